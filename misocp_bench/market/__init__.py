@@ -1,0 +1,1 @@
+"""Scenario trees, options and quotes: finance, no optimisation."""

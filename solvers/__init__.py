@@ -1,0 +1,1 @@
+"""The built-in solver profiles, and a worked example of an outside solver."""
