@@ -1,0 +1,1 @@
+"""The built-in suites, the quotes, the published tables and the catalogue."""

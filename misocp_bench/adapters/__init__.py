@@ -1,0 +1,1 @@
+"""One file per solver, each with `solve(request) -> Answer`."""

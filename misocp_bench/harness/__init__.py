@@ -1,0 +1,1 @@
+"""Run solvers in isolation, judge their answers and store the results."""

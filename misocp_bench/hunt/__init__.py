@@ -1,0 +1,1 @@
+"""From random cases to solver failures to small reproducers."""

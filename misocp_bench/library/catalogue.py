@@ -1,0 +1,67 @@
+"""The committed sizes and proved values of the built-in instances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from misocp_bench.files import shipped
+from misocp_bench.library.case import Instance
+from misocp_bench.library.manifest import Entry
+from misocp_bench.library.parallel import Progress, as_finished, by_case, no_progress, useful_jobs
+from misocp_bench.records import columns, read_records, write_records
+
+CATALOGUE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Listing:
+    """One row of the catalogue."""
+
+    name: str
+    fingerprint: str
+    nodes: int
+    variables: int
+    constraints: int
+    integers: int
+    nonzeros: int
+    status: str
+    lower: float
+    upper: float
+    evidence: str
+    integrality_gap: float | None
+    critical_sharpe: float | None
+    format_version: int = CATALOGUE_VERSION
+
+
+def read_catalogue() -> dict[str, Listing]:
+    """By fingerprint."""
+    listings = read_records(shipped("instances") / "catalogue.csv", Listing, CATALOGUE_VERSION)
+    return {listing.fingerprint: listing for listing in listings}
+
+
+def prove_instances(
+    instances: Sequence[Instance], budget: float, jobs: int = 1, progress: Progress = no_progress
+) -> dict[str, Entry]:
+    """Proves instances in memory, and returns their entries by name."""
+    groups, entries = by_case(instances), {}
+    for proved in as_finished(partial(_entries, budget=budget), groups, useful_jobs(jobs, groups)):
+        entries.update({entry.name: entry for entry in proved})
+        progress(len(entries), len(instances), proved[0].case)
+    return entries
+
+
+def _entries(group: list[Instance], budget: float) -> list[Entry]:
+    from misocp_bench.library.build import prove_case
+
+    return [proved.entry for proved in prove_case(group, budget)]
+
+
+def write_catalogue(path: Path, budget: float, jobs: int, progress: Progress = no_progress) -> None:
+    from misocp_bench.library.suite import built_in_suites, load_suite
+
+    instances = {i.name: i for suite in built_in_suites() for i in load_suite(suite).instances}
+    entries = prove_instances(list(instances.values()), budget, jobs, progress)
+    shared = [name for name in columns(Listing) if name != "format_version"]
+    listings = [Listing(**{name: getattr(entries[key], name) for name in shared}) for key in sorted(entries)]
+    write_records(path, Listing, listings)

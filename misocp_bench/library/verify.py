@@ -1,0 +1,137 @@
+"""Checks a generated folder: hashes, proofs, and that the manifest and the files follow from the proofs."""
+
+import gzip
+from collections import Counter
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+
+from misocp_bench.conic.cbf_reader import read_cbf
+from misocp_bench.conic.checker import check_point
+from misocp_bench.conic.program import ConicProgram
+from misocp_bench.conic.solution import read_solution
+from misocp_bench.errors import InputError
+from misocp_bench.files import PathLike, file_hash, read_text
+from misocp_bench.library.case import instance_fingerprint, instance_name
+from misocp_bench.library.manifest import (
+    MANIFEST,
+    Entry,
+    identity_lines,
+    proved_columns,
+    read_manifest,
+    status_of,
+)
+from misocp_bench.problems.kinds import FORMULATIONS, PROBLEMS
+from misocp_bench.reference.proof import Proof, read_proof
+from misocp_bench.reference.verifier import InvalidProof, Verified, verify_proof
+
+CHECKSUMS = "SHA256SUMS"
+
+
+def verify(folder: PathLike, *, progress: Callable[[int, int, str], None] | None = None) -> list[str]:
+    """Check a generated folder with no solver. Returns one line per failure, each naming its instance."""
+    folder = Path(folder)
+    try:
+        entries = read_manifest(folder)
+    except InputError as error:
+        if not (folder / MANIFEST).is_file():
+            raise
+        return [str(error)]
+    names = Counter(entry.name for entry in entries)
+    failures = [f"{name}: is in the manifest twice" for name, count in names.items() if count > 1]
+    for pattern in ("*.cbf", "*.cbf.gz", "*.mps", "*.mps.gz"):
+        stems = (path.name.removesuffix(pattern[1:]) for path in sorted(folder.glob(pattern)))
+        failures += [
+            f"{stem}: is in the folder but not in the manifest" for stem in stems if stem not in names
+        ]
+    for done, entry in enumerate(entries, 1):
+        failures += [f"{entry.name}: {cause}" for cause in entry_failures(entry, folder, read_files=True)]
+        if progress:
+            progress(done, len(entries), entry.name)
+    return failures + _checksum_failures(folder) + ([] if entries else [f"{folder / MANIFEST}: has no rows"])
+
+
+def entry_failures(entry: Entry, folder: Path, read_files: bool = False) -> list[str]:
+    """Without `read_files`, an instance file is tied to the proof by its hash and its header alone."""
+    if not entry.proof or not (entry.cbf or entry.mps):
+        return ["the manifest names no proof or no instance file"]
+    if damaged := [name for kind, name in entry.files().items() if not entry.is_intact(folder, kind)]:
+        return [f"{name} is missing, or its hash is not the manifest's" for name in damaged]
+    if entry.problem not in PROBLEMS or entry.formulation not in FORMULATIONS:
+        return [f"the problem {entry.problem!r} in the formulation {entry.formulation!r} is not known"]
+    try:
+        proof, verified = _checked(folder / entry.proof, entry.proof_sha256)
+        problem = PROBLEMS[entry.problem]
+        market = problem.market(proof.market)
+        if (market.quotes, market.sharpe) != (proof.market.quotes, proof.market.sharpe):
+            return [f"the proof is not for the problem {entry.problem}"]
+        program = problem.assemble(market, entry.formulation)
+        failures = _row_failures(entry, proved_columns(market, verified, problem, program))
+        failures += _header_failures(entry, folder, program)
+        return failures or (_content_failures(entry, folder, program) if read_files else [])
+    except InvalidProof as error:
+        return [f"the proof does not hold: {error}"]
+    except (InputError, OSError, EOFError) as error:
+        return [str(error)]
+
+
+@lru_cache(maxsize=4)
+def _checked(path: Path, sha256: str) -> tuple[Proof, Verified]:
+    proof = read_proof(path)
+    return proof, verify_proof(proof)
+
+
+def _row_failures(entry: Entry, proved: dict[str, object]) -> list[str]:
+    """A bound may be weaker than the proof's, but the status must follow from the bounds as written."""
+    expected = proved | {
+        "status": status_of(entry.lower, entry.upper, entry.sense),
+        "name": instance_name(entry.case, entry.problem, entry.formulation),
+        "fingerprint": instance_fingerprint(entry.case_fingerprint, entry.problem, entry.formulation),
+    }
+    failures = []
+    for column, value in expected.items():
+        stated = getattr(entry, column)
+        if column.endswith("lower"):
+            follows = stated <= value
+        else:
+            follows = stated >= value if column.endswith("upper") else stated == value
+        if not follows:
+            failures.append(f"the manifest has {column} = {stated}, but what follows is {value}")
+    return failures
+
+
+def _header_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[str]:
+    lines, failures = identity_lines(entry.fingerprint, program), []
+    for name in filter(None, (entry.cbf, entry.mps)):
+        with gzip.open(folder / name) if name.endswith(".gz") else (folder / name).open("rb") as file:
+            start = file.read(4096)
+        if not all(line.encode() in start for line in lines):
+            failures.append(f"the header of {name} is not that of the proof's problem")
+    return failures
+
+
+def _content_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[str]:
+    if entry.cbf and read_cbf(folder / entry.cbf).digest() != program.digest():
+        return [f"{entry.cbf} does not hold the proof's problem"]
+    if not entry.solution:
+        return []
+    point = read_solution(folder / entry.solution, program).point
+    if point is None:
+        return [f"{entry.solution} holds no point"]
+    check, slack = check_point(program, point), 1e-8 * max(1.0, abs(entry.value))
+    failures = [f"in {entry.solution}, {failure}" for failure in check.failures()]
+    if not entry.lower - slack <= check.objective <= entry.upper + slack:
+        failures.append(f"{entry.solution} has the objective {check.objective}, outside the bounds")
+    return failures
+
+
+def _checksum_failures(folder: Path) -> list[str]:
+    """A pack lists the hash of every file, the manifest among them."""
+    if not (folder / CHECKSUMS).is_file():
+        return []
+    listed = (line.partition("  ") for line in read_text(folder / CHECKSUMS).splitlines())
+    return [
+        f"{name}: is missing, or its hash is not the one in {CHECKSUMS}"
+        for digest, _, name in listed
+        if not (folder / name).is_file() or file_hash(folder / name) != digest
+    ]
