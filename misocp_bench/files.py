@@ -118,7 +118,7 @@ def fingerprint(value: object) -> str:
 
 
 def clear_partial_files(folder: Path) -> None:
-    for pattern in (f".*{_PARTIAL}", f"proofs/.*{_PARTIAL}"):
+    for pattern in (f".*{_PARTIAL}", f"proofs/.*{_PARTIAL}", f"runs/.*{_PARTIAL}"):
         for partial in folder.glob(pattern):
             partial.unlink(missing_ok=True)
 

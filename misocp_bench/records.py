@@ -43,13 +43,20 @@ def write_records(path: Path, kind: type[Record], records: Sequence[Record]) -> 
     write_atomically(path, csv_lines([names, *([getattr(r, name) for name in names] for r in records)]))
 
 
-def read_records(path: Path, kind: type[Record], version: int) -> list[Record]:
-    """The rows of a table that `write_records` wrote with a `format_version` of at most `version`."""
-    reader = csv.DictReader(io.StringIO(read_text(path, _MAX_TABLE_BYTES)))
+def read_records(path: Path, kind: type[Record], version: int, appended: bool = False) -> list[Record]:
+    """The rows of a table that `write_records` wrote with a `format_version` of at most `version`.
+
+    Where rows are `appended`, a last one that a dying writer cut short is passed over.
+    """
+    text = read_text(path, _MAX_TABLE_BYTES)
+    reader = csv.DictReader(io.StringIO(text))
     parsers = _parsers(typing.cast(Any, kind))
     records = []
     try:
         for row in reader:
+            torn = None in row.values() or row.get("format_version") == ""
+            if torn and appended and not text.endswith("\n") and reader.line_num > text.count("\n"):
+                break
             if None in row or None in row.values():
                 raise ValueError("the row does not have one cell per column")
             check_version(int(row.get("format_version") or 1), version, path)

@@ -1,1 +1,1 @@
-"""One file per solver, each with `solve(request) -> Answer`."""
+"""One file per solver: an instance file and limits go in, and an answer comes out."""

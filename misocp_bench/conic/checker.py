@@ -64,8 +64,10 @@ class PointCheck:
         return sentences
 
 
-def check_point(program: ConicProgram, point: Floats, solver_residual: float = 0.0) -> PointCheck:
-    """Check a point. `solver_residual` is what the solver's own stopping rule allows on any row."""
+def check_point(
+    program: ConicProgram, point: Floats, *, own_residual: float = 0.0, own_integrality: float = 0.0
+) -> PointCheck:
+    """Check a point. The `own_` values are what the solver's own tolerances allow on a row and an integer."""
     x = np.asarray(point, dtype=float)
     if x.shape != (program.variable_count,):
         raise InputError(f"the point has {x.size:,} values for {program.variable_count:,} variables")
@@ -95,9 +97,11 @@ def check_point(program: ConicProgram, point: Floats, solver_residual: float = 0
         fractional = np.where(program.integer, np.abs(x - np.round(x)), 0.0)
         return PointCheck(
             float(program.objective @ x + program.constant),
-            _worst(linear, linear, terms, solver_residual, entry),
-            _worst(conic, squared, cone_terms, solver_residual, cone),
-            _worst(fractional, fractional, np.zeros(width), 0.0, "integrality of variable {}".format),
+            _worst(linear, linear, terms, own_residual, entry),
+            _worst(conic, squared, cone_terms, own_residual, cone),
+            _worst(
+                fractional, fractional, np.zeros(width), own_integrality, "integrality of variable {}".format
+            ),
         )
 
 

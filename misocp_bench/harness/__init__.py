@@ -1,1 +1,1 @@
-"""Run solvers in isolation, judge their answers and store the results."""
+"""Runs solvers in isolation, judges their answers and stores the results."""

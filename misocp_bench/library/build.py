@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from misocp_bench.arrays import Floats
-from misocp_bench.conic.cbf_writer import write_cbf
 from misocp_bench.conic.checker import check_point
-from misocp_bench.conic.mps_writer import write_mps
+from misocp_bench.conic.operations import WRITERS
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.conic.solution import write_solution
 from misocp_bench.files import write_atomically
@@ -22,7 +21,6 @@ from misocp_bench.reference.search.prover import DEFAULT_BUDGET, find_proof
 from misocp_bench.reference.verifier import Verified, verify_proof
 
 PAPER = "M. C. Pinar, Optimization Letters (2011), doi:10.1007/s11590-011-0394-z"
-WRITERS = {"cbf": write_cbf, "mps": write_mps}
 
 
 @dataclass(frozen=True)

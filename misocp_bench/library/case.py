@@ -6,6 +6,7 @@ from functools import cached_property
 
 from misocp_bench.errors import InputError
 from misocp_bench.files import fingerprint
+from misocp_bench.library.manifest import instance_fingerprint, instance_name
 from misocp_bench.market.model import Market, Option, Quote
 from misocp_bench.market.tree import Tree, count_nodes, gauss_hermite_tree
 from misocp_bench.problems.kinds import PROBLEMS, Formulation, Problem
@@ -96,11 +97,3 @@ class Instance:
 
     def labels(self) -> dict[str, object]:
         return {key: getattr(self, key) for key in ("suite", "series", "dial", "dial_value", "grade")}
-
-
-def instance_name(case: str, problem: str, formulation: str) -> str:
-    return f"{case}_{problem}" + ("-scaled" if formulation == "scaled" else "")
-
-
-def instance_fingerprint(case_fingerprint: str, problem: str, formulation: str) -> str:
-    return fingerprint([case_fingerprint, problem, formulation])

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from misocp_bench.conic.operations import WRITERS
 from misocp_bench.errors import InputError
 from misocp_bench.files import PathLike, clear_partial_files, sole_writer
-from misocp_bench.library.build import WRITERS, Order, write_case
+from misocp_bench.library.build import Order, write_case
 from misocp_bench.library.case import Instance
 from misocp_bench.library.manifest import MANIFEST, Entry, read_manifest, write_manifest
 from misocp_bench.library.parallel import Progress, as_finished, by_case, no_progress, useful_jobs

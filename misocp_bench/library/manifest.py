@@ -8,7 +8,7 @@ from typing import Any
 
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.errors import InputError
-from misocp_bench.files import PathLike, file_hash
+from misocp_bench.files import PathLike, file_hash, fingerprint
 from misocp_bench.market.model import Market
 from misocp_bench.problems.kinds import Problem
 from misocp_bench.records import read_records, write_records
@@ -76,6 +76,14 @@ class Entry:
         return path.is_file() and file_hash(path) == getattr(self, f"{kind}_sha256")
 
 
+def instance_name(case: str, problem: str, formulation: str) -> str:
+    return f"{case}_{problem}" + ("-scaled" if formulation == "scaled" else "")
+
+
+def instance_fingerprint(case_fingerprint: str, problem: str, formulation: str) -> str:
+    return fingerprint([case_fingerprint, problem, formulation])
+
+
 def read_manifest(folder: PathLike) -> list[Entry]:
     """The entries of a generated folder."""
     path = Path(folder) / MANIFEST
@@ -140,9 +148,8 @@ def _critical(bounds: Bounds | None) -> float | None:
 
 
 def _outwards(bounds: Bounds) -> Bounds:
-    return _rounded(bounds[0], 12, ROUND_FLOOR), _rounded(
-        max(bounds), 12, ROUND_CEILING
-    )  # slack can cross them
+    upper = max(bounds)  # slack on the quotes can cross them
+    return _rounded(bounds[0], 12, ROUND_FLOOR), _rounded(upper, 12, ROUND_CEILING)
 
 
 def _rounded(value: float, digits: int, direction: str) -> float:
@@ -150,6 +157,6 @@ def _rounded(value: float, digits: int, direction: str) -> float:
     return float(Context(digits, direction).create_decimal_from_float(value))
 
 
-def identity_lines(fingerprint: str, program: ConicProgram) -> list[str]:
+def identity_lines(instance: str, program: ConicProgram) -> list[str]:
     """The header lines that tie a file to its manifest row and its proof."""
-    return [f"fingerprint {fingerprint}", f"program sha256 {program.digest()}"]
+    return [f"fingerprint {instance}", f"program sha256 {program.digest()}"]

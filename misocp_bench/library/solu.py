@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 
+from misocp_bench.conic.operations import instance_stem
 from misocp_bench.errors import InputError
 from misocp_bench.files import read_text
 from misocp_bench.library.manifest import Entry
@@ -19,11 +20,6 @@ def solu_lines(entry: Entry) -> list[str]:
     if entry.status == "optimal":
         return [f"=opt= {entry.name} {entry.value!r}"]
     return [f"{'=inf=' if entry.status == 'infeasible' else '=unbd='} {entry.name}"]
-
-
-def instance_stem(file_name: str) -> str:
-    stem = file_name[:-3] if file_name.lower().endswith(".gz") else file_name
-    return stem[:-4] if stem.lower().endswith(".cbf") else stem
 
 
 def read_solu(paths: list[Path]) -> dict[str, dict[str, float]]:

@@ -12,11 +12,12 @@ from misocp_bench.conic.program import ConicProgram
 from misocp_bench.conic.solution import read_solution
 from misocp_bench.errors import InputError
 from misocp_bench.files import PathLike, file_hash, read_text
-from misocp_bench.library.case import instance_fingerprint, instance_name
 from misocp_bench.library.manifest import (
     MANIFEST,
     Entry,
     identity_lines,
+    instance_fingerprint,
+    instance_name,
     proved_columns,
     read_manifest,
     status_of,

@@ -1,0 +1,68 @@
+"""The process in which an adapter, or a user's Python function, solves one instance."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from importlib import import_module, util
+from pathlib import Path
+from typing import Any
+
+from misocp_bench.adapters.answer import Answer, BadParameter, Request
+
+BAD_PARAMETER = "bad parameter"
+
+
+def main(kind: str, name: str, request_file: str, answer_file: str) -> None:
+    request = Request(**json.loads(Path(request_file).read_text()))
+    try:
+        claims = vars(_adapter(name, request)) if kind == "adapter" else _function(name, request)
+    except BadParameter as error:
+        claims = {"status": "unavailable", "native_status": BAD_PARAMETER, "message": str(error)}
+    except MemoryError:
+        claims = {"status": "memory_limit", "native_status": "MemoryError"}
+    except Exception as error:
+        traceback.print_exc()
+        claims = {"status": "crash", "native_status": type(error).__name__, "message": str(error)}
+    # Arrays and NumPy's numbers all have tolist.
+    Path(answer_file).write_text(json.dumps(claims, default=lambda value: value.tolist()))
+
+
+def _adapter(name: str, request: Request) -> Answer:
+    try:
+        adapter = import_module(f"misocp_bench.adapters.{name}")
+    except ImportError as error:
+        from misocp_bench.adapters.registry import ADAPTERS
+
+        advice = f"install it with: pip install {ADAPTERS[name].package}"
+        return Answer(status="unavailable", native_status="not installed", message=f"{error}; {advice}")
+    answer: Answer = adapter.solve(request)
+    answer.version = adapter.version()
+    return answer
+
+
+def _function(reference: str, request: Request) -> dict[str, Any]:
+    """`file.py:name` or `module:name`, looked up from the profile's folder."""
+    place, _, name = reference.rpartition(":")
+    sys.path.insert(0, os.path.dirname(os.path.abspath(place)) if place.endswith(".py") else os.getcwd())
+    try:
+        if place.endswith(".py"):
+            spec = util.spec_from_file_location(Path(place).stem, place)
+            assert spec is not None and spec.loader is not None
+            module = sys.modules[spec.name] = util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+        else:
+            module = import_module(place)
+        function = getattr(module, name)
+    except (ImportError, FileNotFoundError, AttributeError) as error:
+        return {"status": "unavailable", "message": f"cannot load {reference}: {error}"}
+    start = time.perf_counter()
+    answer = function(request)
+    if not isinstance(answer, Answer | dict):
+        raise TypeError(f"{reference} must return an Answer or a dict, not {type(answer).__name__}")
+    return (answer if isinstance(answer, dict) else vars(answer)) | {"seconds": time.perf_counter() - start}
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

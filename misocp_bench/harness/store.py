@@ -1,0 +1,86 @@
+"""A results folder: `results.csv`, and each run's log and point."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from misocp_bench.adapters.answer import STATUSES
+from misocp_bench.conic.solution import write_solution
+from misocp_bench.errors import InputError
+from misocp_bench.files import PathLike, write_atomically
+from misocp_bench.harness.job import Job, Outcome
+from misocp_bench.harness.judge import judged
+from misocp_bench.harness.run_record import RESULTS_VERSION, VERDICTS, Run
+from misocp_bench.records import columns, csv_lines, read_records, write_records
+
+RESULTS, REPLACED = "results.csv", "replaced.csv"
+
+
+def results_file(results: PathLike) -> Path:
+    path = Path(results) / RESULTS if Path(results).is_dir() else Path(results)
+    if not path.is_file():
+        raise InputError(f"{results}: no {RESULTS} here; `misocp-bench run` writes one")
+    return path
+
+
+def read_results(results: PathLike) -> list[Run]:
+    """The runs of a results folder, or of its `results.csv` alone."""
+    runs = read_records(path := results_file(results), Run, RESULTS_VERSION, appended=True)
+    for row, run in enumerate(runs, 2):
+        for column, allowed in (("status", STATUSES), ("verdict", VERDICTS), ("sense", ("min", "max"))):
+            if getattr(run, column) not in allowed:
+                raise InputError(f"{path}, row {row}: {column} cannot be {getattr(run, column)[:40]!r}")
+        try:
+            run.events()
+        except ValueError:
+            raise InputError(f"{path}, row {row}: the trace is damaged") from None
+    return runs
+
+
+class Store:
+    """Needs the folder's lock. A row is added by one write, after the files that it names."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.runs = {run.slot: run for run in read_results(folder)} if (folder / RESULTS).exists() else {}
+
+    def still_to_do(self, jobs: Sequence[Job]) -> list[Job]:
+        """Keeps the finished runs among `jobs`, judged afresh, and sets aside those that no longer match."""
+        missing, outdated = [], []
+        for job in jobs:
+            old = self.runs.pop(job.slot, None)
+            if old and old.key == job.key and old.verdict != "unavailable":
+                self.runs[job.slot] = judged(replace(old, **job.instance_columns()), job.settings.tolerance)
+                continue
+            missing.append(job)
+            if old and old.verdict != "unavailable":
+                outdated.append(old)
+        if outdated:
+            earlier = read_results(self.folder / REPLACED) if (self.folder / REPLACED).exists() else []
+            write_records(self.folder / REPLACED, Run, earlier + outdated)
+        self.write()
+        return missing
+
+    def add(self, outcome: Outcome) -> Run:
+        run = outcome.run
+        stem = "runs/" + re.sub(
+            r"[^\w.+-]", "_", f"{run.instance[:100]}-{run.solver[:60]}-{run.key}", flags=re.ASCII
+        )
+        run = replace(run, log=f"{stem}.log", solution="" if outcome.point is None else f"{stem}.sol.gz")
+        write_atomically(self.folder / run.log, outcome.log)
+        if outcome.point is not None:
+            write_solution(self.folder / run.solution, outcome.point, run.point_objective or 0.0)
+        row = csv_lines([[getattr(run, name) for name in columns(Run)]]).encode(errors="replace")
+        try:
+            with (self.folder / RESULTS).open("ab", buffering=0) as file:
+                file.write(row)
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"{self.folder / RESULTS}: cannot write it ({error.strerror})") from None
+        self.runs[run.slot] = run
+        return run
+
+    def write(self) -> None:
+        write_records(self.folder / RESULTS, Run, [self.runs[slot] for slot in sorted(self.runs)])
