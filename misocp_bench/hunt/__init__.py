@@ -1,1 +1,1 @@
-"""From random cases to solver failures to small reproducers."""
+"""Random cases, to failures, to small reproducers."""

@@ -1,0 +1,51 @@
+"""The command line. Each command parses, calls the Python API and prints; heavy imports wait for it."""
+
+import signal
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from misocp_bench import __version__
+from misocp_bench.cli import files, hunting, instances, results, solving
+from misocp_bench.errors import CheckFailed, InputError
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)  # type: ignore[misc]
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, code = f"Error: {error}", 2
+        except CheckFailed as error:
+            message, code = str(error), 1
+        except KeyboardInterrupt:
+            message, code = "Stopped. What had finished is stored.", 130
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            message, code = f"Error: {error.filename or 'the system says'}: {error.strerror or error}", 2
+        except MemoryError:
+            message, code = "Error: this machine's memory is too small for that input", 2
+        click.echo(message, err=True)
+        sys.exit(code)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="misocp-bench")
+def main() -> None:
+    """MISOCP instances with proved optima, and a harness that judges solvers on them.
+
+    Exit codes: 0 done, 1 a check or comparison failed, 2 bad input.
+    """
+
+
+for module in (instances, solving, files, results, hunting):
+    for command in module.COMMANDS:
+        main.add_command(command)

@@ -1,0 +1,64 @@
+"""The commands on single instance files."""
+
+from pathlib import Path
+
+import click
+
+import misocp_bench as api
+from misocp_bench.cli import options
+from misocp_bench.cli.terminal import print_table
+from misocp_bench.errors import CheckFailed, InputError
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("solution")
+@options.tolerance("cblib")
+def check(instance: str, solution: str, tolerance: str) -> None:
+    """Check a point against a CBF file.
+
+    SOLUTION is a JSON answer, `name value` lines, or a CBLIB solution file.
+    """
+    result = api.check(instance, solution, tolerance=tolerance)
+    found = result.point
+    rows = [
+        (kind, f"{v.amount:.3g}", v.place)
+        for kind, v in (("linear", found.linear), ("cone", found.cone), ("integer", found.integer))
+    ]
+    print_table(f"objective {found.objective:.10g}", ["constraints", ">violation", "where"], rows)
+    if result.failures:
+        raise CheckFailed("\n".join(f"FAILED: {failure}" for failure in result.failures))
+    click.echo(f"The point is feasible at the {tolerance} tolerances.")
+
+
+@click.command()
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True)
+def info(paths: tuple[str, ...]) -> None:
+    """Show the size and coefficient ranges of CBF files, or of those in a folder."""
+    from misocp_bench.conic.operations import cbf_files
+
+    refused = []
+    for path in [file for given in paths for file in cbf_files(Path(given))]:
+        try:
+            summary = api.read_cbf(path).summary()
+        except InputError as error:
+            refused.append(str(error))
+            continue
+        click.echo("\n".join([str(path), *(f"  {name:<20}{value}" for name, value in summary.items())]))
+    if refused:
+        raise InputError("\n".join(refused))
+
+
+@click.command()
+@click.argument("source", metavar="FILE.cbf")
+@click.argument("destination", metavar="FILE.mps")
+def convert(source: str, destination: str) -> None:
+    """Convert a CBF file to MPS or to CBF version 1, or a folder of them to MPS.
+
+    Variable j is named xj. A name that ends in .gz is compressed.
+    """
+    for path in api.convert(source, destination):
+        click.echo(f"Wrote {path}")
+
+
+COMMANDS = (check, info, convert)

@@ -1,0 +1,49 @@
+"""The commands that find and shrink solver bugs."""
+
+import sys
+from typing import Any
+
+import click
+
+import misocp_bench as api
+from misocp_bench.cli import options
+from misocp_bench.cli.terminal import printable, progress_bar
+
+
+def _print_finding(finding: "api.Finding") -> None:
+    unsteady = ", comes and goes" if finding.comes_and_goes else ""
+    click.echo(f"{finding.folder}\n  {finding.verdict}: {printable(finding.reason)}")
+    click.echo(f"  {finding.variables} variables, seen in {finding.count} case(s){unsteady}")
+
+
+@click.command()
+@click.option("--solver", required=True, metavar="NAME|FILE.toml", help="The solver to test.")
+@options.output("folder", "DIR", "Gets one folder per distinct failure.")
+@click.option("--budget", type=float, required=True, metavar="SECONDS", help="For the whole hunt.")
+@click.option("--seed", type=int, default=0, help="The same seed gives the same cases.")
+@click.option("--time-limit", type=float, default=3.0, metavar="SECONDS", help="For each run.")
+@options.memory_limit
+def hunt(solver: str, folder: str, **choices: Any) -> None:
+    """Search random proved cases for a solver's bugs, and shrink them. Exits 1 if it finds one."""
+    with progress_bar() as progress:
+        result = api.find_bugs(solver, folder, progress=progress, **choices)
+    for finding in result.findings:
+        _print_finding(finding)
+    counts = "".join(f"; {count} {verdict}" for verdict, count in result.verdicts.most_common())
+    click.echo(f"{result.verdicts.total()} cases{counts}. {len(result.findings)} distinct failure(s).")
+    sys.exit(bool(result.findings))
+
+
+@click.command()
+@click.argument("results")
+@options.output("folder", "DIR", "Gets the failure's folder.")
+@click.option("--instance", metavar="NAME", help="Which run to take, where several failed.")
+@click.option("--solver", metavar="NAME", help="As in results.csv.")
+@click.option("--seed", type=int, help="As in results.csv.")
+@click.option("--budget", type=float, default=300.0, metavar="SECONDS", help="For all of the shrinking.")
+def shrink(results: str, folder: str, **choices: Any) -> None:
+    """Shrink a wrong or failed run of RESULTS to a small reproducer."""
+    _print_finding(api.shrink(results, folder, **choices))
+
+
+COMMANDS = (hunt, shrink)

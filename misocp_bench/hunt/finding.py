@@ -1,0 +1,194 @@
+"""A failure's folder: all that a solver's authors need, and nothing that needs this package."""
+
+import json
+import re
+import shutil
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from misocp_bench.conic.clarabel_form import clarabel_form
+from misocp_bench.conic.operations import WRITERS
+from misocp_bench.conic.solution import write_solution
+from misocp_bench.files import fingerprint, write_atomically
+from misocp_bench.hunt.draws import Draw
+from misocp_bench.hunt.specimen import Specimen
+from misocp_bench.hunt.trials import Trial, Trials
+from misocp_bench.reference.proof import proof_bytes
+
+FINDING_VERSION = 1
+SUMMARY = "finding.json"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One distinct failure."""
+
+    folder: Path
+    failure: str
+    verdict: str
+    reason: str
+    variables: int
+    comes_and_goes: bool
+    count: int = 1  # how many cases showed it
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """A failure as far as it has been shrunk."""
+
+    origin: dict[str, Any]
+    first: Trial
+    draw: Draw | None
+    case: Trial  # the smallest that has a proof
+    smallest: Trial
+    repeats: tuple[int, int]  # how many of how many runs failed
+
+    @property
+    def comes_and_goes(self) -> bool:
+        return self.repeats[0] < self.repeats[1]
+
+
+def folder_name(solver: str, failure: str) -> str:
+    words = re.sub(r"[^a-z0-9]+", "-", f"{solver[:30]} {failure}".lower())[:50].strip("-")
+    return f"{words}-{fingerprint([solver, failure])[:6]}".lstrip("-")
+
+
+def write_finding(folder: Path, dossier: Dossier, trials: Trials) -> Finding:
+    """Fills a new folder, and then puts it in the place of any earlier state of the same finding."""
+    run = dossier.smallest.run
+    finding = Finding(
+        folder, dossier.first.failure, run.verdict, run.reason, run.variables, dossier.comes_and_goes
+    )
+    scratch = Path(tempfile.mkdtemp(dir=folder.parent, prefix=".finding"))
+    try:
+        (stage := scratch / "new").mkdir()
+        _write_specimen(stage, dossier.smallest.specimen, trials)
+        if dossier.case is not dossier.smallest:
+            _write_specimen(stage / "case", dossier.case.specimen, trials)
+        write_atomically(stage / "log.txt", dossier.smallest.outcome.log)
+        if (point := dossier.smallest.outcome.point) is not None:
+            write_solution(stage / "returned.sol", point, run.point_objective or 0.0)
+        write_atomically(stage / SUMMARY, json.dumps(_summary(finding, dossier), indent=1) + "\n")
+        for name, text in _texts(dossier, trials).items():
+            write_atomically(stage / name, text)
+        if folder.exists():
+            folder.rename(scratch / "old")
+        stage.rename(folder)
+    finally:
+        shutil.rmtree(scratch)
+    return finding
+
+
+def _write_specimen(folder: Path, specimen: Specimen, trials: Trials) -> None:
+    program = specimen.program
+    for kind, write in WRITERS.items():
+        write(program, folder / f"instance.{kind}")
+    if specimen.witness is not None:
+        write_solution(
+            folder / "witness.sol", specimen.witness, program.objective @ specimen.witness + program.constant
+        )
+    for number, proof in enumerate(specimen.proofs, 1):
+        write_atomically(folder / f"proof{number if number > 1 else ''}.zip", proof_bytes(proof))
+    if trials.profile.table.adapter == "clarabel":  # which reads neither format
+        form = clarabel_form(program)
+        matrix = [form.matrix.data.tolist(), form.matrix.indices.tolist(), form.matrix.indptr.tolist()]
+        contents = {"q": form.costs.tolist(), "A": matrix, "b": form.right.tolist(), "cones": form.cones}
+        write_atomically(folder / "instance.json", json.dumps(contents))
+
+
+def _summary(finding: Finding, dossier: Dossier) -> dict[str, Any]:
+    run, draw = dossier.smallest.run, dossier.draw
+    columns = (
+        "solver",
+        "solver_version",
+        "bench_version",
+        "status",
+        "native_status",
+        "time_limit",
+        "gap_limit",
+    )
+    parts = (
+        [{"problem": p.problem, "formulation": p.formulation, **asdict(p.case)} for p in draw.parts]
+        if draw
+        else []
+    )
+    return {
+        "format_version": FINDING_VERSION,
+        **{name: value for name, value in asdict(finding).items() if name != "folder"},
+        **{column: getattr(run, column) for column in columns},
+        "solver_seed": run.seed,
+        "variables_at_first": dossier.first.run.variables,
+        "repeats": dossier.repeats,
+        **dossier.origin,
+        "cases": parts,
+        "disguises": draw.disguises if draw else [],
+        "disguise_seed": draw.seed if draw else None,
+    }
+
+
+def read_finding(folder: Path) -> Finding | None:
+    try:
+        summary = json.loads((folder / SUMMARY).read_text())
+        return Finding(
+            folder, **{name: summary[name] for name in Finding.__annotations__ if name != "folder"}
+        )
+    except (OSError, ValueError, KeyError):
+        return None
+
+
+def write_count(finding: Finding) -> None:
+    summary = json.loads((finding.folder / SUMMARY).read_text())
+    write_atomically(
+        finding.folder / SUMMARY, json.dumps(summary | {"count": finding.count}, indent=1) + "\n"
+    )
+
+
+def _code(text: object) -> str:
+    """A Markdown code span that the text cannot end."""
+    line = " ".join(str(text).split())
+    fence = "`" * (max(map(len, re.findall("`+", line)), default=0) + 1)
+    return f"{fence} {line} {fence}" if "`" in line or not line else f"`{line}`"
+
+
+def _texts(dossier: Dossier, trials: Trials) -> dict[str, str]:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        keep_trailing_newline=True,
+        trim_blocks=True,
+        undefined=StrictUndefined,
+    )
+    templates.filters |= {"code": _code, "literal": repr}
+    profile, settings, specimen = trials.profile, trials.settings, dossier.smallest.specimen
+    request = {
+        "time_limit": settings.time_limit,
+        "gap": settings.gap,
+        "threads": settings.threads,
+        "seed": trials.seed,
+    }
+    files = {
+        "instance": f"HERE/instance.{profile.format}",
+        "answer": f"HERE/answer{profile.table.answer_suffix}",
+    }
+    memory = {
+        "memory_limit": f"{settings.memory_bytes(1) / 2**30:.6g}",
+        "time_limit": f"{settings.time_limit:.12g}",
+    }
+    values = {
+        "dossier": dossier,
+        "run": dossier.smallest.run,
+        "program": specimen.program,
+        "profile": profile,
+        "table": profile.table,
+        "request": request,
+        "witness": specimen.witness is not None and dossier.smallest.run.verdict == "wrong",
+        "command": profile.command(request | files | memory) if profile.table.command else None,
+    }
+    script = profile.table.adapter or "outside"
+    return {
+        "REPORT.md": templates.get_template("report.jinja").render(values),
+        "reproduce.py": templates.get_template(f"script_{script}.jinja").render(values),
+    }

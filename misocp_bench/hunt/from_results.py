@@ -1,0 +1,88 @@
+"""Shrinks a failure that `run` recorded."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from misocp_bench.adapters.profile import load_profile
+from misocp_bench.conic.cbf_reader import read_cbf
+from misocp_bench.errors import CheckFailed, InputError
+from misocp_bench.files import PathLike, sole_writer
+from misocp_bench.harness.run_record import Run
+from misocp_bench.harness.settings import Settings
+from misocp_bench.harness.store import read_results
+from misocp_bench.harness.targets import Selection, TargetPlan, is_suite
+from misocp_bench.hunt.draws import Draw
+from misocp_bench.hunt.finding import Finding
+from misocp_bench.hunt.investigation import investigate
+from misocp_bench.hunt.search import check_budget
+from misocp_bench.hunt.specimen import Specimen, specimen_of
+from misocp_bench.hunt.trials import OutOfTime, Trials
+from misocp_bench.library.manifest import MANIFEST, read_manifest
+from misocp_bench.library.suite import built_in_suites, load_suite
+from misocp_bench.reference.proof import read_proof
+
+
+def shrink(
+    results: PathLike,
+    folder: PathLike,
+    *,
+    instance: str | None = None,
+    solver: str | None = None,
+    seed: int | None = None,
+    budget: float = 300.0,
+) -> Finding:
+    """Shrink the first wrong or failed run of a results folder that fits the given names."""
+    check_budget(budget)
+    fits = (
+        run
+        for run in read_results(results)
+        if instance in (None, run.instance) and solver in (None, run.solver) and seed in (None, run.seed)
+    )
+    if (run := next((run for run in fits if run.verdict in ("wrong", "error")), None)) is None:
+        raise InputError(f"{results}: no run that fits has the verdict wrong or error")
+    settings = Settings(
+        time_limit=run.time_limit,
+        memory_limit=run.memory_limit,
+        threads=run.threads,
+        gap=run.gap_limit,
+        tolerance=run.tolerance,
+        relax=run.relaxed,
+    )
+    trials = Trials(load_profile(run.profile), settings, time.monotonic() + budget, run.seed)
+    specimen, origin = _specimen(run), {"instance": run.instance}
+    with sole_writer(Path(folder)):
+        try:
+            if not (trial := trials.run(specimen)).failure:
+                raise CheckFailed(
+                    f"{run.instance}: the failure did not come back; now it is {trial.run.verdict}"
+                )
+            return investigate(trials, trial, _draw(run), origin, Path(folder), budget)
+        except OutOfTime:
+            raise CheckFailed(f"{run.instance}: {budget:g} s were too few to repeat the failure") from None
+
+
+def _selection(run: Run) -> Selection:
+    literal_name = run.instance.replace("[", "[[]")
+    return Selection(literal_name, *([[run.problem], [run.formulation]] if run.problem else []))
+
+
+def _specimen(run: Run) -> Specimen:
+    with tempfile.TemporaryDirectory() as scratch:
+        target, *_ = TargetPlan([run.target], _selection(run)).prepare(Path(scratch, "instances"))
+        if target.labels["fingerprint"] != run.fingerprint:
+            raise InputError(f"{run.target}: {run.instance} has changed since it was run")
+        home = Path(scratch, "instances") if is_suite(run.target) else Path(target.source)
+        if (home / MANIFEST).is_file():
+            entry = next(entry for entry in read_manifest(home) if entry.name == run.instance)
+            return specimen_of(entry, read_proof(home / entry.proof), run.relaxed)
+    program = read_cbf(run.target)
+    bounds = run.reference_lower, run.reference_upper
+    return Specimen(program.relaxed() if run.relaxed else program, bounds, evidence=run.evidence)
+
+
+def _draw(run: Run) -> Draw | None:
+    """The instance's parameters, where a suite still has them."""
+    suite = run.target if is_suite(run.target) else run.suite if run.suite in built_in_suites() else None
+    found = load_suite(suite).select(**vars(_selection(run))) if suite else []
+    return next((Draw((one,)) for one in found if one.fingerprint == run.fingerprint), None)

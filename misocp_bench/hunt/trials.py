@@ -1,0 +1,88 @@
+"""Runs one solver on specimens until a deadline, and tells failures apart."""
+
+import re
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from misocp_bench.adapters.profile import Profile
+from misocp_bench.errors import CheckFailed
+from misocp_bench.harness.isolation import Wardens
+from misocp_bench.harness.job import Job, Outcome, execute
+from misocp_bench.harness.judge import fault_kind
+from misocp_bench.harness.run_record import Run
+from misocp_bench.harness.settings import Settings
+from misocp_bench.harness.targets import Target
+from misocp_bench.hunt.specimen import Specimen
+
+_LAST_LINE_BYTES = 300
+
+
+class OutOfTime(Exception):
+    """The budget is spent."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    specimen: Specimen
+    outcome: Outcome
+
+    @property
+    def run(self) -> Run:
+        return self.outcome.run
+
+    @property
+    def failure(self) -> str:
+        """Alike for alike failures, and empty for none."""
+        run = self.run
+        if run.verdict != "error":
+            return fault_kind(run)
+        words = run.message
+        if run.status == "crash" and run.native_status.startswith(("SIG", "exit")):
+            # An assertion or an exception names itself in the last line of the log.
+            last = self.outcome.log[-_LAST_LINE_BYTES:].decode(errors="replace").strip().rpartition("\n")[2]
+            words = last if re.search(r"(?i)assert|error|exception|panic|abort", last) else ""
+        words = re.sub(r"\S*/\S*|0x\w+|[\d.]+(e[+-]?\d+)?", "#", words)
+        return " ".join(f"{run.status} {run.native_status} {words}".split())
+
+
+@dataclass(frozen=True)
+class Trials:
+    profile: Profile
+    settings: Settings
+    deadline: float  # on the monotonic clock
+    seed: int = 0
+
+    @property
+    def relaxed(self) -> bool:
+        return self.settings.relax or not self.profile.integers
+
+    def within(self, seconds: float) -> "Trials":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def require_time(self) -> None:
+        if time.monotonic() >= self.deadline:
+            raise OutOfTime
+
+    def run(self, specimen: Specimen) -> Trial:
+        self.require_time()
+        bounds, labels = specimen.bounds, {"evidence": specimen.evidence}
+        target = Target(name="instance", bounds=bounds, relaxed_bounds=bounds, labels=labels)
+        with self._wardens() as wardens:
+            job = Job(target, self.profile, self.settings, self.seed)
+            return Trial(specimen, execute(job, wardens, specimen.program))
+
+    @contextmanager
+    def _wardens(self) -> Iterator[Wardens]:
+        wardens = Wardens()
+        alarm = threading.Timer(min(self.deadline - time.monotonic(), threading.TIMEOUT_MAX), wardens.dismiss)
+        alarm.start()
+        try:
+            yield wardens
+        except CheckFailed:
+            self.require_time()
+            raise
+        finally:
+            alarm.cancel()
