@@ -21,7 +21,7 @@ def _print_finding(finding: "api.Finding") -> None:
 @options.output("folder", "DIR", "Gets one folder per distinct failure.")
 @click.option("--budget", type=float, required=True, metavar="SECONDS", help="For the whole hunt.")
 @click.option("--seed", type=int, default=0, help="The same seed gives the same cases.")
-@click.option("--time-limit", type=float, default=3.0, metavar="SECONDS", help="For each run.")
+@click.option("--time-limit", type=float, default=1.0, metavar="SECONDS", help="For each run.")
 @options.memory_limit
 def hunt(solver: str, folder: str, **choices: Any) -> None:
     """Search random proved cases for a solver's bugs, and shrink them. Exits 1 if it finds one."""

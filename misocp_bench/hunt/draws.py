@@ -66,7 +66,8 @@ def draw(seed: int, number: int) -> Draw:
 
 def _case(random: Generator, name: str, node_cap: int) -> Case:
     while True:
-        branching = tuple(random.integers(2, 11, _pick(random, 1, 2, 2, 2, 2, 3, 3, 4)).tolist())
+        stages = _pick(random, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4)
+        branching = tuple(random.integers(2, min(node_cap ** (1 / stages) + 3, 13), stages).tolist())
         if node_cap / 3 <= count_nodes(branching) <= node_cap:
             break
     days = (0, *np.cumsum(random.integers(10, 181, len(branching))).tolist())

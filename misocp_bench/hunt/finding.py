@@ -45,7 +45,7 @@ class Dossier:
     draw: Draw | None
     case: Trial  # the smallest that has a proof
     smallest: Trial
-    repeats: tuple[int, int]  # how many of how many runs failed
+    repeats: tuple[int, int] = (1, 1)  # how many of how many runs failed
 
     @property
     def comes_and_goes(self) -> bool:

@@ -1,6 +1,7 @@
 """From one failing run to its folder: repeat it, store it, shrink it."""
 
 import contextlib
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,33 +13,47 @@ from misocp_bench.hunt.shrinking import shrink_case, shrink_file
 from misocp_bench.hunt.trials import OutOfTime, Trial, Trials
 
 REPEATS = 2
+_SECONDS_BETWEEN_STORES = 10
 
 
 def investigate(
     trials: Trials, failing: Trial, draw: Draw | None, origin: dict[str, Any], folder: Path, seconds: float
 ) -> Finding:
-    """The folder is written after the repeats and at each step, so an interruption loses nothing."""
-    again = sum(trials.run(failing.specimen).failure == failing.failure for _ in range(REPEATS))
-    dossier = Dossier(origin, failing, draw, failing, failing, (again + 1, REPEATS + 1))
-    place = folder / folder_name(trials.profile.name, failing.failure)
+    """The folder is written once the failure is repeated, and again as it shrinks."""
+    place, start = folder / folder_name(trials.profile.name, failing.failure), time.monotonic()
+    dossier = _repeated(trials, Dossier(origin, failing, draw, failing, failing))
     finding = write_finding(place, dossier, trials)
     if dossier.comes_and_goes:
         return finding
-    for dossier in _steps(trials.within(seconds), dossier):  # noqa: B020 - each step replaces the last
-        finding = write_finding(place, dossier, trials)
+    reserve = 2 * (time.monotonic() - start)  # for repeating the last step
+    shrinking = replace(trials, deadline=min(trials.deadline - reserve, start + seconds))
+    with contextlib.suppress(OutOfTime):
+        for step in _now_and_then(_steps(shrinking, dossier)):
+            if not (step := _repeated(trials, step)).comes_and_goes:
+                finding = write_finding(place, step, trials)
     return finding
 
 
+def _repeated(trials: Trials, dossier: Dossier) -> Dossier:
+    trial = dossier.smallest
+    again = sum(trials.run(trial.specimen).failure == trial.failure for _ in range(REPEATS))
+    return replace(dossier, repeats=(again + 1, REPEATS + 1))
+
+
 def _steps(trials: Trials, dossier: Dossier) -> Iterator[Dossier]:
-    """A step counts once its failure has shown a second time."""
-
-    def repeats(trial: Trial) -> bool:
-        return trials.run(trial.specimen).failure == trial.failure
-
     with contextlib.suppress(OutOfTime):
         for draw, trial in shrink_case(trials, dossier.draw, dossier.first) if dossier.draw else ():
-            if repeats(trial):
-                yield (dossier := replace(dossier, draw=draw, case=trial, smallest=trial, repeats=(2, 2)))
+            yield (dossier := replace(dossier, draw=draw, case=trial, smallest=trial))
         for trial in shrink_file(trials, dossier.case):
-            if repeats(trial):
-                yield (dossier := replace(dossier, smallest=trial, repeats=(2, 2)))
+            yield replace(dossier, smallest=trial)
+
+
+def _now_and_then(steps: Iterator[Dossier]) -> Iterator[Dossier]:
+    """One step every few seconds, and the last."""
+    waiting, since = None, time.monotonic()
+    for waiting in steps:
+        if time.monotonic() - since > _SECONDS_BETWEEN_STORES:
+            yield waiting
+            waiting, since = None, time.monotonic()
+    if waiting:
+        yield waiting

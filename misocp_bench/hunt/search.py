@@ -62,7 +62,7 @@ def find_bugs(
     *,
     budget: float,
     seed: int = 0,
-    time_limit: float = 3.0,
+    time_limit: float = 1.0,
     memory_limit: float | None = None,
     progress: Progress = no_progress,
 ) -> HuntResult:
@@ -97,7 +97,7 @@ def find_bugs(
             else:
                 origin = {"seed": seed, "draw": number}
                 findings[trial.failure] = investigate(
-                    trials, trial, drawn, origin, Path(folder), max(30, budget / 10)
+                    trials, trial, drawn, origin, Path(folder), max(45, budget / 10)
                 )
     result.findings += findings.values()
     return result

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.errors import CheckFailed
@@ -58,9 +58,6 @@ class Trials:
     @property
     def relaxed(self) -> bool:
         return self.settings.relax or not self.profile.integers
-
-    def within(self, seconds: float) -> "Trials":
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def require_time(self) -> None:
         if time.monotonic() >= self.deadline:
