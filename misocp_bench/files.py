@@ -7,7 +7,7 @@ import json
 import os
 import secrets
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
@@ -24,6 +24,10 @@ _CHUNK = 2**24
 def shipped(folder: str) -> Path:
     """The installed `instances` or `solvers` folder."""
     return Path(str(resources.files(f"misocp_bench.{folder}")))
+
+
+def path_list(given: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:
+    return [given] if isinstance(given, str | os.PathLike) else given
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -40,6 +40,7 @@ def hunt(solver: str, folder: str, **choices: Any) -> None:
 @click.option("--instance", metavar="NAME", help="Which run to take, where several failed.")
 @click.option("--solver", metavar="NAME", help="As in results.csv.")
 @click.option("--seed", type=int, help="As in results.csv.")
+@options.tolerance(None, "In place of the run's own.")
 @click.option("--budget", type=float, default=300.0, metavar="SECONDS", help="For all of the shrinking.")
 def shrink(results: str, folder: str, **choices: Any) -> None:
     """Shrink a wrong or failed run of RESULTS to a small reproducer."""

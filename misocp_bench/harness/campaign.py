@@ -8,7 +8,7 @@ from pathlib import Path
 
 from misocp_bench.adapters.profile import Profile, load_profile
 from misocp_bench.errors import InputError
-from misocp_bench.files import PathLike, sole_writer
+from misocp_bench.files import PathLike, path_list, sole_writer
 from misocp_bench.harness import cluster
 from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job, Outcome, execute
@@ -55,8 +55,8 @@ def run(
         raise InputError(
             f"jobs must be at least 1, seeds from 1 to {MAX_SEEDS:,}, and the first seed from 0 to 1e9"
         )
-    profiles = _profiles(_listed(solvers))
-    plan, folder = TargetPlan(_listed(targets), Selection(only, problems, formulations)), Path(results)
+    profiles = _profiles(path_list(solvers))
+    plan, folder = TargetPlan(path_list(targets), Selection(only, problems, formulations)), Path(results)
     with ExitStack() as stack:
         solve = partial(_here, count=jobs)
         if scheduler:
@@ -77,10 +77,6 @@ def run(
             progress(done := done + 1, len(planned), f"{stored.instance}, {stored.solver}: {stored.verdict}")
         store.write()
     return [store.runs[job.slot] for job in planned]
-
-
-def _listed(given: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:
-    return given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
 
 
 def _profiles(solvers: Sequence[PathLike]) -> list[Profile]:

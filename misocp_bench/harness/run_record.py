@@ -1,5 +1,6 @@
 """One row of `results.csv`."""
 
+import glob
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -90,6 +91,11 @@ class Run:
     def slot(self) -> Slot:
         """A results folder holds one run for each."""
         return self.instance, self.solver, self.seed, self.relaxed
+
+    @property
+    def name_pattern(self) -> str:
+        """The glob that matches this instance's name alone."""
+        return glob.escape(self.instance)
 
     @property
     def label(self) -> str:

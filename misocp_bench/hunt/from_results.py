@@ -8,6 +8,7 @@ from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.cbf_reader import read_cbf
 from misocp_bench.errors import CheckFailed, InputError
 from misocp_bench.files import PathLike, sole_writer
+from misocp_bench.harness.judge import judged
 from misocp_bench.harness.run_record import Run
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.store import read_results
@@ -30,12 +31,13 @@ def shrink(
     instance: str | None = None,
     solver: str | None = None,
     seed: int | None = None,
+    tolerance: str | None = None,
     budget: float = 300.0,
 ) -> Finding:
     """Shrink the first wrong or failed run of a results folder that fits the given names."""
     check_budget(budget)
     fits = (
-        run
+        judged(run, tolerance)
         for run in read_results(results)
         if instance in (None, run.instance) and solver in (None, run.solver) and seed in (None, run.seed)
     )
@@ -63,8 +65,7 @@ def shrink(
 
 
 def _selection(run: Run) -> Selection:
-    literal_name = run.instance.replace("[", "[[]")
-    return Selection(literal_name, *([[run.problem], [run.formulation]] if run.problem else []))
+    return Selection(run.name_pattern, *([[run.problem], [run.formulation]] if run.problem else []))
 
 
 def _specimen(run: Run) -> Specimen:

@@ -1,1 +1,1 @@
-"""From results to tables, charts, the report page and the regression gate."""
+"""From results to tables, charts and a page."""
