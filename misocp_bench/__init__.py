@@ -6,6 +6,8 @@ The names in `__all__` are the public API. Each is imported when it is first use
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from misocp_bench.version import __version__
+
 if TYPE_CHECKING:
     from misocp_bench.adapters.answer import Answer, Request
     from misocp_bench.conic.cbf_reader import read_cbf
@@ -31,7 +33,6 @@ if TYPE_CHECKING:
     from misocp_bench.report.page import write_report
     from misocp_bench.report.regressions import Change, compare
 
-__version__ = "0.1.0"
 
 __all__ = [
     "Answer",
@@ -48,6 +49,7 @@ __all__ = [
     "SolutionCheck",
     "SolverInfo",
     "Suite",
+    "__version__",
     "built_in_suites",
     "check",
     "clarabel_form",

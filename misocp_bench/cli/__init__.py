@@ -2,14 +2,15 @@
 
 import signal
 import sys
+import threading
 import warnings
 from typing import Any
 
 import click
 
-from misocp_bench import __version__
 from misocp_bench.cli import files, hunting, instances, results, solving
 from misocp_bench.errors import CheckFailed, InputError
+from misocp_bench.version import __version__
 
 
 class _Commands(click.Group):
@@ -17,8 +18,9 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
-        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)  # type: ignore[misc]
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             return super().invoke(ctx)
         except InputError as error:

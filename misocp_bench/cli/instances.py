@@ -134,7 +134,8 @@ def reproduce(jobs: int) -> None:
     close = sum(distance <= SHARPE_TOLERANCE for distance in distances)
     click.echo(
         f"{close} of {len(printed)} Sharpe values are within {SHARPE_TOLERANCE} of the published interval "
-        f"(at most {max(distances):.4f}).\nThe paper cuts digits off. The probability floor is a fit to Table 2."
+        f"(at most {max(distances):.4f}).\n"
+        "The paper cuts digits off. The probability floor is a fit to Table 2."
     )
     if close < len(printed):
         raise CheckFailed("the paper's Table 2 is not reproduced")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from misocp_bench.conic.text import polars
 from misocp_bench.errors import InputError
 
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
@@ -72,8 +73,7 @@ class Lines:
 
     def _bulk(self, count: int, types: Sequence[type]) -> list[Any] | None:
         """Parses lines with single spaces and nothing else. Any doubt goes to the line-by-line reading."""
-        import polars as pl
-
+        pl = polars()
         end, spaces = self._span(count)
         if spaces != count * (len(types) - 1):
             return None

@@ -10,7 +10,7 @@ from misocp_bench.arrays import Floats
 from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram
 from misocp_bench.errors import InputError
 
-SOLVER_RELATIVE_TOLERANCE = 1e-6  # solvers scale rows, or test them relative to their terms
+_RELATIVE = 1e-6  # SCIP and others test a row relative to its right-hand side
 _ROUNDING = 4 * np.finfo(float).eps  # of the sum of a row's terms: no point of floats can do better
 
 
@@ -93,11 +93,12 @@ def check_point(
             np.where(cones.entries_in("L-", "L="), values, 0),
         )
         linear[:width] = np.maximum(linear[:width], x - program.upper)
+        sides = np.concatenate([np.zeros(width), np.abs(program.offset)])
         conic, squared, cone_terms = _cone_violations(cones, values, terms)
         fractional = np.where(program.integer, np.abs(x - np.round(x)), 0.0)
         return PointCheck(
-            float(program.objective @ x + program.constant),
-            _worst(linear, linear, terms, own_residual, entry),
+            program.value(x),
+            _worst(linear, linear, terms, np.maximum(_RELATIVE * sides, own_residual), entry),
             _worst(conic, squared, cone_terms, own_residual, cone),
             _worst(
                 fractional, fractional, np.zeros(width), own_integrality, "integrality of variable {}".format
@@ -122,15 +123,14 @@ def _cone_violations(cones: Cones, values: Floats, terms: Floats) -> tuple[Float
 
 
 def _worst(
-    plain: Floats, tested: Floats, terms: Floats, residual: float, name: Callable[[int], str]
+    plain: Floats, tested: Floats, terms: Floats, excusable: Floats | float, name: Callable[[int], str]
 ) -> Violation:
     if not len(plain):
         return Violation()
     # An overflow must count as a violation, never as an excuse.
     terms = np.where(np.isfinite(terms), terms, 0.0)
     plain = np.where(np.isnan(plain), np.inf, np.maximum(plain - _ROUNDING * terms, 0.0))
-    excused = plain <= np.maximum(SOLVER_RELATIVE_TOLERANCE * terms, residual)
-    lenient = np.where(excused, 0.0, np.maximum(np.fmin(plain, tested), 0.0))
+    lenient = np.where(plain <= excusable, 0.0, np.maximum(np.fmin(plain, tested), 0.0))
     worst, worst_lenient = int(plain.argmax()), int(lenient.argmax())
     return Violation(
         float(plain[worst]),

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from misocp_bench.arrays import Ints
 from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram, selector
-from misocp_bench.conic.text import BATCH_LINES, comment, write_columns
+from misocp_bench.conic.text import BATCH_LINES, comment, polars, write_columns
 from misocp_bench.files import PathLike, atomic_writer
 
 # Long enough to cross a blank column of fixed MPS, which tells SCIP at once that the file is free format.
@@ -60,14 +60,12 @@ def _with_cones_on_variables(program: ConicProgram) -> ConicProgram:
 
 
 def _strings(*values: str) -> Any:
-    import polars as pl
-
+    pl = polars()
     return pl.Series(values, dtype=pl.String)
 
 
 def _names(prefix: str, indices: Ints) -> Any:
-    import polars as pl
-
+    pl = polars()
     return prefix + pl.Series(indices).cast(pl.String)
 
 
@@ -79,8 +77,7 @@ def _rows(file: BinaryIO, program: ConicProgram, rows: Ints, names: Any, cone_co
 
 
 def _columns(file: BinaryIO, program: ConicProgram, rows: Ints, variable_names: Any, row_names: Any) -> None:
-    import polars as pl
-
+    pl = polars()
     width = program.variable_count
     matrix = program.matrix if len(rows) == program.row_count else program.matrix[rows]
     # Every column must appear, so an empty one gets a cost of zero.

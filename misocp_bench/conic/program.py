@@ -59,7 +59,8 @@ class Cones:
         """The same cones, with empty pieces dropped and like linear neighbours joined."""
         pieces: list[tuple[str, int]] = []
         for kind, run in groupby((piece for piece in self.pieces if piece[1]), key=lambda piece: piece[0]):
-            pieces += run if kind in QUADRATIC_CONES else [(kind, sum(size for _, size in run))]
+            alike = list(run)
+            pieces += alike if kind in QUADRATIC_CONES else [(kind, sum(size for _, size in alike))]
         return Cones(tuple(pieces))
 
 
@@ -86,6 +87,9 @@ class ConicProgram:
     @property
     def row_count(self) -> int:
         return len(self.offset)
+
+    def value(self, point: Floats) -> float:
+        return float(self.objective @ point + self.constant)
 
     def relaxed(self) -> "ConicProgram":
         return replace(self, integer=np.zeros_like(self.integer))

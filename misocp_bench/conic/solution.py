@@ -10,7 +10,7 @@ import numpy as np
 
 from misocp_bench.arrays import Floats
 from misocp_bench.conic.program import QUADRATIC_CONES, ConicProgram
-from misocp_bench.conic.text import write_columns
+from misocp_bench.conic.text import polars, write_columns
 from misocp_bench.errors import InputError
 from misocp_bench.files import PathLike, atomic_writer, read_text
 
@@ -28,8 +28,7 @@ class SolutionFile:
 
 
 def write_solution(path: Path, point: Floats, objective: float) -> None:
-    import polars as pl
-
+    pl = polars()
     nonzero = np.flatnonzero(point)
     with atomic_writer(path) as file:
         file.write(f"=obj= {float(objective)!r}\n".encode())

@@ -1,11 +1,23 @@
 """What the CBF and MPS writers share: comments that stay comments, and fast columns of numbers."""
 
+import signal
 import textwrap
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, BinaryIO
 
 _COMMENT_WIDTH = 200  # CBF allows 509 bytes in a line
 BATCH_LINES = 500_000
+
+
+@cache
+def polars() -> Any:
+    """Imported late, since it is slow to load."""
+    import polars
+
+    # Its own handler would have blocked reads and waits carry on through Ctrl-C.
+    signal.siginterrupt(signal.SIGINT, True)
+    return polars
 
 
 def comment(marker: str, lines: Iterable[str]) -> bytes:
@@ -17,14 +29,13 @@ def comment(marker: str, lines: Iterable[str]) -> bytes:
 
 def write_columns(file: BinaryIO, *columns: Any) -> None:
     """One line per entry, spaces between the columns. Floats get the shortest text with the same bits."""
-    import polars as pl
-
+    pl = polars()
     series = [pl.lit(c) if isinstance(c, str) else pl.lit(pl.Series(c)) for c in columns]
     if not min(len(column) for column in columns if not isinstance(column, str)):
         return
     frame = pl.select(column.alias(str(index)) for index, column in enumerate(series))
     for batch in frame.iter_slices(BATCH_LINES):
-        batch.write_csv(_Sink(file), include_header=False, separator=" ", quote_style="never")  # type: ignore[call-overload]
+        batch.write_csv(_Sink(file), include_header=False, separator=" ", quote_style="never")
 
 
 class _Sink:

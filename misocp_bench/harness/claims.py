@@ -57,7 +57,7 @@ def read_answer(path: Path, program: ConicProgram) -> Answer:
     def text(key: str) -> str:
         value = claims.get(key)
         whole = isinstance(value, float) and value.is_integer()
-        words = "" if value is None else str(int(value) if whole else value)  # type: ignore[arg-type]
+        words = "" if value is None else str(int(value) if whole else value)
         return "".join(c if c.isprintable() else " " for c in words[:500]).strip()
 
     def size(key: str) -> float | None:

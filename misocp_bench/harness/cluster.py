@@ -30,7 +30,7 @@ def connect(address: str) -> Any:
     except ImportError:
         raise InputError('--scheduler needs Dask; install it with: pip install "dask[distributed]"') from None
     try:
-        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"{address}: cannot reach a Dask scheduler there ({error})") from None
 
@@ -39,7 +39,8 @@ def outcomes(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]
     """Only a few parcels per worker thread are under way at once, since each holds an instance."""
     import distributed
 
-    waiting, running, lost = iter(jobs), set(), 0
+    waiting, lost = iter(jobs), 0
+    running: set[Any] = set()
     try:
         while True:
             room = 2 * max(1, sum(client.nthreads().values())) - len(running)

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from misocp_bench import __version__
 from misocp_bench.adapters.answer import Answer, Request
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.arrays import Floats
@@ -28,6 +27,7 @@ from misocp_bench.harness.judge import judged
 from misocp_bench.harness.run_record import Run, Slot, check_columns, trace_text
 from misocp_bench.harness.settings import Settings, machine
 from misocp_bench.harness.targets import Target
+from misocp_bench.version import __version__
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,9 @@ class _Judge:
         if not self.check:
             return ""
         if failures := self.check.failures(self.run.tolerance):
-            return f"{failures[0]}, but holds as solvers test it (squared, or relative to its terms)"
+            return (
+                f"{failures[0]}, but holds as the solver tests it (squared, or within a relative tolerance)"
+            )
         if self._beats_optimum():
             return f"the point passes the checker at {self.check.objective:.9g}, but {self._known()}"
         return ""

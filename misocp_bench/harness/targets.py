@@ -92,7 +92,7 @@ class TargetPlan:
                 self._add_files([Path(target)], skip_faulty=False)
             else:
                 raise InputError(
-                    f"{target}: no such file or folder; the built-in suites are {', '.join(built_in_suites())}"
+                    f"{target}: no such file, folder or built-in suite ({', '.join(built_in_suites())})"
                 )
         self._check_names(targets)
 

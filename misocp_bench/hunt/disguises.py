@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import add
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -18,10 +19,10 @@ from misocp_bench.reference.verifier import Bounds
 _MAX_EXPONENT = 3  # larger factors would only move violations past absolute tolerances
 
 
-def _changed(specimen: Specimen, move: Callable[[Floats], Floats], **fields: object) -> Specimen:
-    program = replace(specimen.program, variable_blocks={}, row_blocks={}, **fields)  # type: ignore[arg-type]
-    witness = None if specimen.witness is None else move(specimen.witness)
-    return replace(specimen, program=program, witness=witness)
+def _changed(specimen: Specimen, move: Callable[[Floats], Floats], **fields: Any) -> Specimen:
+    program = replace(specimen.program, variable_blocks={}, row_blocks={}, **fields)
+    witness, ray = (None if point is None else move(point) for point in (specimen.witness, specimen.ray))
+    return replace(specimen, program=program, witness=witness, ray=ray)
 
 
 def _sum(a: Bounds, b: Bounds) -> Bounds:
@@ -129,7 +130,7 @@ def joined(parts: Sequence[Specimen]) -> Specimen:
         return parts[0]
     programs, witnesses = [part.program for part in parts], [part.witness for part in parts]
     (sense,) = {program.sense for program in programs}
-    vectors = {
+    vectors: dict[str, Any] = {
         name: np.concatenate([getattr(program, name) for program in programs])
         for name in ("objective", "offset", "integer", "upper")
     }
@@ -141,6 +142,7 @@ def joined(parts: Sequence[Specimen]) -> Specimen:
         constant=sum(program.constant for program in programs),
         **vectors,
     )
+    rays = [np.zeros(part.program.variable_count) if part.ray is None else part.ray for part in parts]
     points = [point for point in witnesses if point is not None]
     return Specimen(
         program,
@@ -148,6 +150,7 @@ def joined(parts: Sequence[Specimen]) -> Specimen:
         np.concatenate(points) if len(points) == len(parts) else None,
         tuple(proof for part in parts for proof in part.proofs),
         min(part.evidence for part in parts),  # "numerical" before "proved"
+        np.concatenate(rays) if any(part.ray is not None for part in parts) else None,
     )
 
 

@@ -4,7 +4,7 @@ import json
 import re
 import shutil
 import tempfile
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from misocp_bench.reference.proof import proof_bytes
 
 FINDING_VERSION = 1
 SUMMARY = "finding.json"
+_CRASH_SECONDS = 60.0
 
 
 @dataclass(frozen=True)
@@ -88,9 +89,7 @@ def _write_specimen(folder: Path, specimen: Specimen, trials: Trials) -> None:
     for kind, write in WRITERS.items():
         write(program, folder / f"instance.{kind}")
     if specimen.witness is not None:
-        write_solution(
-            folder / "witness.sol", specimen.witness, program.objective @ specimen.witness + program.constant
-        )
+        write_solution(folder / "witness.sol", specimen.witness, program.value(specimen.witness))
     for number, proof in enumerate(specimen.proofs, 1):
         write_atomically(folder / f"proof{number if number > 1 else ''}.zip", proof_bytes(proof))
     if trials.profile.table.adapter == "clarabel":  # which reads neither format
@@ -163,6 +162,9 @@ def _texts(dossier: Dossier, trials: Trials) -> dict[str, str]:
     )
     templates.filters |= {"code": _code, "literal": repr}
     profile, settings, specimen = trials.profile, trials.settings, dossier.smallest.specimen
+    # A crash that came just inside the limit must still show on a slower machine.
+    crashed = dossier.smallest.run.verdict == "error"
+    settings = replace(settings, time_limit=max(settings.time_limit, _CRASH_SECONDS * crashed))
     request = {
         "time_limit": settings.time_limit,
         "gap": settings.gap,

@@ -24,7 +24,7 @@ def _witnessed(program: ConicProgram, witness: Floats | None) -> Specimen | None
         return None
     if witness is None:
         return Specimen(program, UNKNOWN, evidence="")
-    value = float(program.objective @ witness + program.constant)
+    value = program.value(witness)
     bounds = (value, math.inf) if program.sense == "max" else (-math.inf, value)
     return Specimen(program, bounds, witness, evidence="witness")
 
@@ -57,7 +57,7 @@ def without_variables(specimen: Specimen, variables: Ints) -> Specimen | None:
     smaller = replace(
         program,
         objective=program.objective[kept],
-        constant=float(program.constant + program.objective @ fixed),
+        constant=program.value(fixed),
         matrix=program.matrix[:, kept],
         offset=program.offset + program.matrix @ fixed,
         variable_cones=cones,

@@ -1,5 +1,6 @@
 """A program together with what is known of its optimum."""
 
+import math
 from dataclasses import dataclass, replace
 
 from misocp_bench.arrays import Floats
@@ -12,7 +13,6 @@ from misocp_bench.reference.proof import Proof
 from misocp_bench.reference.verifier import Bounds
 
 _WITNESS_VIOLATION = 1e-8  # far inside any solver's tolerance
-_RAY_LENGTH = 10  # times the spot, which is more than any claim is worth
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,15 @@ class Specimen:
     witness: Floats | None = None  # a feasible point, as good as is known
     proofs: tuple[Proof, ...] = ()
     evidence: str = "proved"
+    ray: Floats | None = None  # added to the witness any number of times, it stays feasible and gains
+
+    def beating(self, value: float | None) -> "Specimen":
+        """With the witness far enough along the ray to be clearly better than a claimed value."""
+        if self.ray is None or self.witness is None or value is None or not math.isfinite(value):
+            return self
+        gain = abs(self.program.objective @ self.ray)
+        point = self.witness + math.ceil(2 * abs(value) / gain) * self.ray
+        return replace(self, witness=point) if is_witness(self.program, point) else self
 
 
 def is_witness(program: ConicProgram, point: Floats) -> bool:
@@ -34,10 +43,9 @@ def specimen_of(entry: Entry, proof: Proof, relaxed: bool) -> Specimen:
     if relaxed and problem.exercise == "integer":
         problem = replace(problem, exercise="relaxed")
     program = problem.assemble(proof.market, entry.formulation)
+    point, ray = optimal_point(proof, problem, scaled, program), None
     if proof.ray and not problem.dual:
-        point: Floats | None = point_on_ray(proof, scaled, program, _RAY_LENGTH * proof.market.tree.spot)
-    else:
-        point = optimal_point(proof, problem, scaled, program)
+        point = ray = point_on_ray(proof, scaled, program)
     bounds = (entry.relaxed_lower, entry.relaxed_upper) if relaxed else (entry.lower, entry.upper)
     witness = point if point is not None and is_witness(program, point) else None
-    return Specimen(program, bounds, witness, (proof,), entry.evidence)
+    return Specimen(program, bounds, witness, (proof,), entry.evidence, ray)

@@ -69,7 +69,9 @@ class Trials:
         target = Target(name="instance", bounds=bounds, relaxed_bounds=bounds, labels=labels)
         with self._wardens() as wardens:
             job = Job(target, self.profile, self.settings, self.seed)
-            return Trial(specimen, execute(job, wardens, specimen.program))
+            outcome = execute(job, wardens, specimen.program)
+        claims = (abs(value) for value in (outcome.run.objective, outcome.run.bound) if value is not None)
+        return Trial(specimen.beating(max(claims, default=None)), outcome)
 
     @contextmanager
     def _wardens(self) -> Iterator[Wardens]:

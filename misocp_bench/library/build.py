@@ -112,9 +112,7 @@ def write_instance(proved: Proved, folder: Path, formats: Sequence[str], compres
         WRITERS[kind](proved.program, folder / (name := f"{entry.name}.{kind}{suffix}"), comments)
         columns |= file_columns(folder, kind, name)
     if (point := proved.point()) is not None:
-        write_solution(
-            folder / (name := f"{entry.name}.sol{suffix}"), point, proved.program.objective @ point
-        )
+        write_solution(folder / (name := f"{entry.name}.sol{suffix}"), point, proved.program.value(point))
         columns |= file_columns(folder, "solution", name)
     return replace(entry, **columns)
 
@@ -125,7 +123,8 @@ def header(entry: Entry, proof: Proof, program: ConicProgram) -> list[str]:
     return [
         f"{entry.name}: problem {entry.problem}, {entry.formulation} formulation, written by misocp-bench",
         f"Model: {PAPER}",
-        f"American {claim.type}, strike {claim.strike:g}, day {claim.maturity}; {len(market.quotes)} hedges; {limit}",
+        f"American {claim.type}, strike {claim.strike:g}, day {claim.maturity}",
+        f"{len(market.quotes)} hedges, {limit}",
         f"Days {list(market.tree.days)}, branching {list(market.tree.branching)}",
         *identity_lines(entry.fingerprint, program),
     ]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from misocp_bench.errors import InputError
 from misocp_bench.files import fingerprint
@@ -95,5 +96,5 @@ class Instance:
     def fingerprint(self) -> str:
         return instance_fingerprint(self.case.fingerprint, self.problem, self.formulation)
 
-    def labels(self) -> dict[str, object]:
+    def labels(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("suite", "series", "dial", "dial_value", "grade")}

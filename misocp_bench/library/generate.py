@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from misocp_bench.conic.operations import WRITERS
 from misocp_bench.errors import InputError
@@ -61,8 +60,7 @@ def generate_instances(
         stale = []
         for instance in instances:
             if _is_current(entries.get(instance.name), instance, folder, formats, gzip, budget):
-                labels: dict[str, Any] = instance.labels()
-                entries[instance.name] = replace(entries[instance.name], **labels)
+                entries[instance.name] = replace(entries[instance.name], **instance.labels())
             else:
                 stale.append(instance)
         groups, done = by_case(stale), len(instances) - len(stale)

@@ -27,7 +27,7 @@ _SUMMARY = (
 
 
 def pack(folder: PathLike, archive: PathLike, *, contributor: str, progress: Progress = no_progress) -> None:
-    """Write `NAME.tar.gz`. The same folder gives the same bytes; one that fails `verify` raises CheckFailed."""
+    """Write `NAME.tar.gz`. One folder always gives the same bytes, or CheckFailed if it fails `verify`."""
     folder, archive = Path(folder), Path(archive)
     name = archive.name.removesuffix(".tar.gz")
     if name == archive.name or not NAME.fullmatch(name):
@@ -64,14 +64,14 @@ def _stage_instance(entry: Entry, folder: Path, stage: Path) -> Entry:
     write_cbf(program, stage / cbf, header(entry, proof, program))
     (stage / entry.proof).parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(folder / entry.proof, stage / entry.proof)
-    columns = file_columns(stage, "cbf", cbf) | {"mps": "", "mps_sha256": ""}
+    columns = file_columns(stage, "cbf", cbf)
     if entry.solution:
         claim = "INTEGER_OPTIMALITY" if entry.status == "optimal" else None
         write_cblib_solution(
             stage / f"{cbf}.sol", claim, read_solution(folder / entry.solution, program).point
         )
         columns |= file_columns(stage, "solution", f"{cbf}.sol")
-    return replace(entry, **columns)
+    return replace(entry, mps="", mps_sha256="", **columns)
 
 
 def _stage_descriptions(name: str, contributor: str, entries: list[Entry], stage: Path) -> None:

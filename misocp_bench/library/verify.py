@@ -8,6 +8,7 @@ from pathlib import Path
 
 from misocp_bench.conic.cbf_reader import read_cbf
 from misocp_bench.conic.checker import check_point
+from misocp_bench.conic.mps_comparison import holds_program
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.conic.solution import read_solution
 from misocp_bench.errors import InputError
@@ -114,6 +115,8 @@ def _header_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[
 def _content_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[str]:
     if entry.cbf and read_cbf(folder / entry.cbf).digest() != program.digest():
         return [f"{entry.cbf} does not hold the proof's problem"]
+    if entry.mps and not holds_program(folder / entry.mps, program):
+        return [f"{entry.mps} does not hold the proof's problem"]
     if not entry.solution:
         return []
     point = read_solution(folder / entry.solution, program).point

@@ -29,13 +29,13 @@ def optimal_point(proof: Proof, problem: Problem, scaled: bool, program: ConicPr
     return program.point(_hedging_blocks(verifier, max(hedges, key=verifier.lower_bound), scaled))
 
 
-def point_on_ray(proof: Proof, scaled: bool, program: ConicProgram, value: float) -> Floats:
-    """A feasible point of an unbounded hedging problem that is worth at least `value`."""
+def point_on_ray(proof: Proof, scaled: bool, program: ConicProgram) -> Floats:
+    """A feasible point of an unbounded hedging problem that is worth 1, and stays feasible at any multiple."""
     verifier, ray = Verifier(proof.market), proof.ray
     assert ray is not None
-    times = max(value, 1.0) / verifier.lower_bound(ray, with_claim=False)
+    times = 1 / verifier.lower_bound(ray, with_claim=False)
     hedge = replace(ray, stock=times * ray.stock, options=times * ray.options, level=times * ray.level)
-    return program.point(_hedging_blocks(verifier, hedge, scaled))
+    return program.point(_hedging_blocks(verifier, hedge, scaled, with_claim=False))
 
 
 def _exercised(market: Market, hedge: Hedge) -> Floats:
@@ -47,9 +47,11 @@ def _exercised(market: Market, hedge: Hedge) -> Floats:
     return amounts
 
 
-def _hedging_blocks(verifier: Verifier, hedge: Hedge, scaled: bool) -> dict[str, Any]:
+def _hedging_blocks(
+    verifier: Verifier, hedge: Hedge, scaled: bool, with_claim: bool = True
+) -> dict[str, Any]:
     market, tree = verifier.market, verifier.tree
-    value, exercise = verifier.lower_bound(hedge), _exercised(market, hedge)
+    value, exercise = verifier.lower_bound(hedge, with_claim), with_claim * _exercised(market, hedge)
     outlay = value + float(verifier.cost(hedge).low)
     income = market.claim_payoff * exercise
     income[0] -= outlay

@@ -221,8 +221,10 @@ class Verifier:
         """Up-moves times the weighted down-distance, and down-moves times the up-distance: mean zero."""
         here, below = self.prices(date)
         rises, falls = below > here, below < here
-        both_ways = (rises.any(axis=1) & falls.any(axis=1))[:, None]
-        _require(both_ways | (below == here).any(axis=1)[:, None], "all moves from a node have one sign")
+        both_ways = np.any(rises, axis=1, keepdims=True) & np.any(falls, axis=1, keepdims=True)
+        _require(
+            both_ways | np.any(below == here, axis=1, keepdims=True), "all moves from a node have one sign"
+        )
         weight = exact(weights[self.tree.dates[date + 1]].reshape(below.shape))
         weight = weight / exact(weight.high.max(axis=1, keepdims=True))
         distance = weight * (exact(np.maximum(below, here)) - exact(np.minimum(below, here)))

@@ -163,8 +163,8 @@ class Painter:
             for position, width in ((1, 2.2), (2, 1.0)):
                 known = [(max(e[0], 1e-3), value) for e in events if (value := e[position]) is not None]
                 if known:
-                    style = self._styles[run.label] | {"linewidth": width, "marker": ".", "markevery": [0]}
-                    axes.step(*zip(*known, strict=True), where="post", **style)
+                    style = {**self._styles[run.label], "linewidth": width, "markevery": [0]}
+                    axes.step(*zip(*known, strict=True), where="post", marker=".", **style)
                     distances += [abs(value - optimum) for _, value in known]
         axes.axhline(optimum, color="black", linewidth=0.8, zorder=1)
         reach = min(1.1 * max(distances, default=0.0), 1.1 * max(1.0, abs(optimum))) or 1.0

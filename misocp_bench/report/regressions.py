@@ -19,7 +19,7 @@ KINDS = (*REGRESSIONS, "borderline", "better", "new")
 
 @dataclass(frozen=True)
 class Change:
-    """One solver on one instance. `kind` is wrong, error, unsolved, slower, missing, borderline, better or new."""
+    """One solver on one instance. `kind` is one of KINDS."""
 
     kind: str
     instance: str
