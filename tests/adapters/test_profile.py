@@ -1,0 +1,78 @@
+import pytest
+
+import misocp_bench
+from tests.support import outside_solver
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('comand = ["x"]', "did you mean 'command'"),
+        ('command = "x {instance}"', "command = "),
+        ('command = ["x", "{instanse}"]', "{instanse}"),
+        ('command = ["x"]\nadapter = "scip"', "exactly one of"),
+        ('adapter = "cplex"', "'cplex' is not one of"),
+        ('command = ["x"]\nformat = "lp"', "format = 'lp'"),
+        *(
+            (f'adapter = "{name}"\nparameters.no_such = 1', "no_such")
+            for name in ("scip", "gurobi", "copt", "mosek", "clarabel")
+        ),
+    ],
+)
+def test_a_bad_profile_exits_2_and_writes_nothing(text, message, library, cli, tmp_path):
+    (tmp_path / "bad.toml").write_text(text)
+    output = cli("run", library, "-o", "r", "--solver", "bad.toml", "--time-limit", 1, code=2)
+    assert "bad.toml" in output and message in output and not (tmp_path / "r").exists()
+
+
+def run_one(library, profile, **more):
+    return misocp_bench.run(library, profile.parent / "r", solvers=profile, only="*P", time_limit=9, **more)[
+        0
+    ]
+
+
+def test_native_parameters_reach_the_solver(library, tmp_path):
+    (tmp_path / "one.toml").write_text('adapter = "scip"\nparameters."limits/solutions" = 1')
+    run = run_one(library, tmp_path / "one.toml")
+    assert (run.native_status, run.verdict, run.parameters) == (
+        "sollimit",
+        "limit",
+        '{"limits/solutions": 1}',
+    )
+
+
+def test_a_python_function(library, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import numpy\ndef solve(request):\n"
+        "    return {'status': request.parameters['say'], 'x': numpy.zeros(request.variables), 'nodes': numpy.int64(4)}"
+    )
+    (tmp_path / "mine.toml").write_text('function = "mine.py:solve"\nparameters.say = "time_limit"')
+    run = run_one(library, tmp_path / "mine.toml")
+    assert (run.verdict, run.objective, run.nodes) == ("limit", 0, 4)
+
+
+def test_a_program_that_reads_mps_and_writes_scips_solution_file(library, tmp_path):
+    body = """
+        import pyscipopt
+        model = pyscipopt.Model()
+        model.setParam("presolving/donotmultaggr", True)
+        model.readProblem(instance)
+        model.optimize()
+        model.writeBestSol(answer)
+    """
+    profile = outside_solver(tmp_path, "named", body, 'format = "mps"\nanswer_suffix = ".sol"')
+    assert run_one(library, profile).verdict == "solved"
+
+
+def test_arguments_meet_no_shell_and_threads_are_pinned(library, tmp_path):
+    script = "import os, sys; print(sys.argv[1:], os.environ['OPENBLAS_NUM_THREADS'])"
+    (tmp_path / "echo.toml").write_text(
+        f'command = ["{{python}}", "-c", "{script}", "$HOME; {{threads}}", "{{seed}}"]'
+    )
+    run = run_one(library, tmp_path / "echo.toml", threads=3, first_seed=7)
+    assert (tmp_path / "r" / run.log).read_text() == "['$HOME; 3', '7'] 3\n"
+
+
+def test_a_missing_program_is_unavailable(library, tmp_path):
+    (tmp_path / "gone.toml").write_text('command = ["./gone", "{instance}"]')
+    assert run_one(library, tmp_path / "gone.toml").verdict == "unavailable"

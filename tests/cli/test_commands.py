@@ -1,0 +1,65 @@
+import subprocess
+import sys
+
+import pytest
+
+import misocp_bench
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys; from misocp_bench.cli import main; main(['--help'], standalone_mode=False); print(*sys.modules)"
+    words = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "generate" in words and not {"numpy", "scipy", "polars", "pydantic", "rich"} & set(words)
+
+
+def test_every_public_name_resolves():
+    assert all(getattr(misocp_bench, name) for name in misocp_bench.__all__)
+
+
+def test_list(cli):
+    assert set(misocp_bench.built_in_suites()) <= set(cli("list").split())
+    assert "31,749" in (line := cli("list", "paper", "--only", "*-20_P")) and "10.059185" in line
+
+
+def test_info_convert_and_check(library, cli, tmp_path):
+    assert "variables           68" in cli("info", library)
+    cli("convert", library / "put_P.cbf", "a.mps")
+    assert "QCMATRIX" in (tmp_path / "a.mps").read_text()
+    assert "feasible" in cli("check", library / "put_P.cbf", library / "put_P.sol")
+    (tmp_path / "bad.json").write_text(f'{{"x": {[1] + [0] * 67}}}')
+    assert "row 0 is violated by 1" in cli("check", library / "put_P.cbf", "bad.json", code=1)
+
+
+def test_solvers_can_follow_one_flag(library, cli):
+    output = cli("run", "--solver", "scip", "gurobi", library, "-o", "r", "--time-limit", 9)
+    assert output.count(" solved ") == 5
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "list nothing",
+        "generate smoke -o out --only nothing",
+        "generate smoke -o out --format lp",
+        "generate smoke -o file",
+        "verify nothing",
+        "run nothing -o out --solver scip --time-limit 1",
+        "run smoke -o out --solver nothing --time-limit 1",
+        "run smoke -o out --solver scip --time-limit nan",
+        "run smoke -o out --solver scip --time-limit 1 --seeds 0",
+        "run smoke -o out --solver scip --time-limit 1 --scheduler nothing://",
+        "info file",
+        "check file file",
+        "convert file out.lp",
+        "report file",
+        "report nothing",
+        "compare nothing nothing",
+        "pack nothing -o out.zip --contributor Team",
+        "hunt --solver scip -o out --budget 0",
+        "shrink nothing -o out",
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(command, cli, tmp_path):
+    (tmp_path / "file").write_text("some,text\n1,2\n")
+    assert cli(*command.split(), code=2).startswith("Error: ")
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]

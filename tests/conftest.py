@@ -1,0 +1,46 @@
+import shutil
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from misocp_bench import generate
+from misocp_bench.cli import main
+from tests.support import SUITE
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs a command in an empty folder, checks its exit code and returns what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, code=0):
+        result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result.output
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def put_library(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("put")
+    (folder / "suite.toml").write_text(SUITE)
+    generate(folder / "suite.toml", folder / "library")
+    return folder / "library"
+
+
+@pytest.fixture
+def library(put_library, tmp_path):
+    """A copy of the 3-3 put's P and DL that a test may damage."""
+    return shutil.copytree(put_library, tmp_path / "library")

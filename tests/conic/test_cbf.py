@@ -1,0 +1,101 @@
+import contextlib
+import gzip
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from misocp_bench import InputError, read_cbf, write_cbf
+from misocp_bench.conic import cbf_lines
+from tests.support import cbf, programs, proved, put
+
+HEAD = ("OBJSENSE;MIN", "VAR;2 1;L+ 2", "CON;1 1;L= 1")
+GOOD = cbf(*HEAD, "OBJACOORD;1;0 1.5", "ACOORD;2;0 0 1;0 1 -2e-3", "BCOORD;1;0 -4")
+FAULTS = {
+    "data before structure": (
+        cbf(*HEAD[:2], "OBJACOORD;1;0 1", HEAD[2]),
+        "line 15: CON comes after OBJACOORD",
+    ),
+    "repeated coordinate": (cbf(*HEAD, "ACOORD;2;0 1 1;0 1 2"), "line 18: ACOORD repeats"),
+    "index out of range": (cbf(*HEAD, "ACOORD;1;0 2 1"), "line 17: ACOORD has the index 2"),
+    "negative index": (cbf(*HEAD, "BCOORD;1;-1 1"), "line 17: BCOORD has the index -1"),
+    "not a number": (cbf(*HEAD, "BCOORD;1;0 nan"), "line 17: BCOORD expects a finite number"),
+    "short list": (cbf(*HEAD, "ACOORD;2;0 1 1.0000"), "the file ends inside ACOORD"),
+    "long list": (cbf(*HEAD, "ACOORD;1;0 0 1;0 1 1"), "line 18: expected a keyword"),
+    "sizes disagree": (cbf(HEAD[0], "VAR;3 1;F 2"), "line 8: VAR announces 3"),
+    "section twice": (cbf(*HEAD, HEAD[0]), "OBJSENSE is there twice"),
+    "exponential cone": (cbf(HEAD[0], "VAR;3 1;EXP 3"), "line 9: the cone 'EXP'"),
+    "semidefinite cone": (cbf(HEAD[0], "PSDVAR;1;3"), "line 7: PSDVAR is not supported"),
+    "huge header": (cbf(HEAD[0], "VAR;900000000000 1;F 900000000000"), "over the limit"),
+    "huge list": (cbf(*HEAD, "ACOORD;900000000000"), "cannot hold"),
+    "empty": ("", "no VER"),
+}
+
+
+@given(program=programs(), value=st.floats(allow_nan=False, allow_infinity=False), packed=st.booleans())
+def test_round_trip_keeps_every_bit(program, value, packed, tmp_path):
+    path = tmp_path / ("a.cbf.gz" if packed else "a.cbf")
+    program = replace(
+        program, objective=np.append(program.objective[1:] / 3, value), matrix=program.matrix / 7
+    )
+    write_cbf(program, path)
+    back, flat = read_cbf(path), program.with_bounds_as_rows()
+    assert (back.matrix != flat.matrix).nnz == 0
+    for name in ("objective", "offset", "integer", "sense", "constant"):
+        assert np.array_equal(getattr(back, name), getattr(flat, name))
+    assert (back.variable_cones, back.row_cones) == (flat.variable_cones, flat.row_cones)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_faults_name_the_line(fault, tmp_path):
+    (tmp_path / "a.cbf").write_text(FAULTS[fault][0])
+    with pytest.raises(InputError, match=f"a.cbf.*{FAULTS[fault][1]}"):
+        read_cbf(tmp_path / "a.cbf")
+
+
+def test_comments_line_ends_and_change(tmp_path):
+    text = "# é\n" + GOOD.replace("VER\n1", "VER\n3") + "\nCHANGE\n\nBCOORD\n1\n0 9\n"
+    (tmp_path / "a.cbf").write_bytes(text.replace("\n", "\r\n").encode())
+    with pytest.warns(UserWarning, match="stopped at CHANGE"):
+        assert read_cbf(tmp_path / "a.cbf").offset.tolist() == [-4]
+
+
+def test_a_comment_cannot_break_the_header(tmp_path):
+    write_cbf(program := proved(put()).program, tmp_path / "a.cbf", ["x\nVER\n9", "é" * 900])
+    assert read_cbf(tmp_path / "a.cbf").digest() == program.digest()
+    assert max(map(len, (tmp_path / "a.cbf").read_bytes().splitlines())) <= 509
+
+
+@pytest.mark.parametrize("members", [1, 40])
+def test_a_gzip_that_unpacks_past_the_limit_is_refused(members, tmp_path, monkeypatch):
+    monkeypatch.setenv("MISOCP_BENCH_MAX_FILE_GB", "0.001")
+    (tmp_path / "a.cbf.gz").write_bytes(gzip.compress(b"\n" * (4_000_000 // members)) * members)
+    with pytest.raises(InputError, match="more than the limit"):
+        read_cbf(tmp_path / "a.cbf.gz")
+
+
+@settings(max_examples=600)
+@given(
+    edits=st.lists(
+        st.tuples(
+            st.integers(0, len(GOOD)),
+            st.integers(0, 3),
+            st.sampled_from([*'019-+.e \t\n\r#,_"\0é', "", "nan", "inf", "1e999", "Q", "4294967296", "0x1"]),
+        ),
+        min_size=1,
+        max_size=3,
+    )
+)
+def test_fuzz_bulk_and_line_by_line_reading_agree_or_refuse(edits, tmp_path, monkeypatch):
+    text = GOOD
+    for position, length, insert in edits:
+        text = text[:position] + insert + text[position + length :]
+    (tmp_path / "a.cbf").write_bytes(text.encode())
+    digests = [None, None]
+    for way, bulk_from in enumerate((1, 10**9)):
+        monkeypatch.setattr(cbf_lines, "_BULK_FROM", bulk_from)
+        with contextlib.suppress(InputError):
+            digests[way] = read_cbf(tmp_path / "a.cbf").digest()
+    assert digests[0] == digests[1]

@@ -1,0 +1,133 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import misocp_bench
+from tests.support import outside_solver
+
+
+def planted(folder, fault):
+    function = f"{Path(__file__).with_name('planted.py')}:solve"
+    (folder / "planted.toml").write_text(
+        f'function = "{function}"\nformat = "mps"\nparameters.fault = "{fault}"'
+    )
+    return folder / "planted.toml"
+
+
+def hunt_until(solver, folder, wanted):
+    """Hunts, and interrupts once a finding is as wanted."""
+    command = [
+        sys.executable,
+        "-m",
+        "misocp_bench",
+        "hunt",
+        "--solver",
+        solver,
+        "-o",
+        folder,
+        "--budget",
+        "200",
+    ]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE)
+    found = None
+    while not found and process.poll() is None:
+        time.sleep(0.2)
+        found = next(
+            (path.parent for path in folder.glob("[!.]*/finding.json") if wanted(summary(path))), None
+        )
+    process.send_signal(signal.SIGINT)
+    assert b"Traceback" not in process.communicate()[1] and found
+    return found
+
+
+def summary(path):
+    try:
+        return json.loads(path.read_text())
+    except FileNotFoundError:  # it is being replaced by a smaller one
+        return {"verdict": "", "variables": 10**9}
+
+
+def script_output(folder):
+    assert "misocp_bench" not in (folder / "reproduce.py").read_text()
+    return subprocess.run([sys.executable, folder / "reproduce.py"], capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("fault", ["drops small coefficients", "ignores a bound", "prunes too early"])
+def test_planted_faults_are_caught_and_shrunk(fault, tmp_path):
+    def shrunk(found):
+        return found["verdict"] == "wrong" and found["variables"] < min(100, found["variables_at_first"])
+
+    folder = hunt_until(planted(tmp_path, fault), tmp_path / "hunt", shrunk)
+    assert {"instance.cbf", "instance.mps", "log.txt", "REPORT.md"} < {path.name for path in folder.iterdir()}
+    assert "'status': 'optimal'" in script_output(folder).stdout
+    if fault == "prunes too early":
+        witness, returned = (
+            misocp_bench.check(folder / "instance.cbf", folder / f"{name}.sol")
+            for name in ("witness", "returned")
+        )
+        assert witness.failures == [] and abs(witness.point.objective - returned.point.objective) > 2e-4
+    else:
+        assert misocp_bench.check(folder / "instance.cbf", folder / "returned.sol").failures
+
+
+def test_copts_internal_error_is_found_and_shrunk(tmp_path):
+    import coptpy
+
+    if (coptpy.COPT.VERSION_MAJOR, coptpy.COPT.VERSION_MINOR, coptpy.COPT.VERSION_TECHNICAL) != (8, 0, 7):
+        pytest.skip("the fault is known in COPT 8.0.7")
+    folder = hunt_until(
+        "copt", tmp_path, lambda found: found["verdict"] == "error" and found["variables"] < 68
+    )
+    assert "INTERNAL" in script_output(folder).stderr
+
+
+def test_a_sound_solver_gives_nothing(cli, tmp_path):
+    output = cli("hunt", "--solver", "gurobi", "-o", "hunt", "--budget", 5, "--seed", 2)
+    assert " solved" in output and "0 distinct" in output and not list(tmp_path.glob("hunt/*/"))
+
+
+def test_a_solver_that_cannot_run_is_not_a_clean_hunt(cli):
+    assert "cannot run here" in cli("hunt", "--solver", "mosek", "-o", "hunt", "--budget", 30, code=2)
+
+
+def test_a_hanging_solver_is_cut_off_at_the_budget(tmp_path):
+    profile = outside_solver(tmp_path, "s", "time.sleep(600)")
+    assert misocp_bench.find_bugs(profile, tmp_path / "hunt", budget=1, time_limit=500).verdicts == {}
+
+
+def test_a_size_limit_is_learnt_and_a_flaky_crash_marked(tmp_path):
+    body = """
+        lines = open(instance).read().split("VAR\\n")[1].split("\\n\\n")[0]
+        with open("sizes", "a") as file:
+            print(size := int(lines.split()[0]), "Q" in lines, file=file)
+        if size <= 70 and len(open("sizes").readlines()) % 3 == 0:
+            os.abort()
+        say(status="unavailable" if size > 70 else "other_limit", x=None, objective=None, bound=None)
+    """
+    result = misocp_bench.find_bugs(outside_solver(tmp_path, "s", body), tmp_path / "hunt", budget=10)
+    (finding,) = result.findings
+    assert finding.comes_and_goes and "comes and goes" in (finding.folder / "REPORT.md").read_text()
+    tried = [line.split() for line in (tmp_path / "sizes").read_text().splitlines()]
+    refused = [int(size) for size, has_cone in tried if int(size) > 70 and has_cone == "True"]
+    assert refused and refused == sorted(set(refused), reverse=True)
+
+
+@pytest.mark.parametrize("target", ["suite", "folder", "file"])
+def test_a_failure_from_run_shrinks(target, put_library, cli, tmp_path):
+    (tmp_path / "a.cbf").write_bytes((put_library / "put_P.cbf").read_bytes())
+    source = {"suite": put_library.parent / "suite.toml", "folder": put_library, "file": tmp_path / "a.cbf"}[
+        target
+    ]
+    profile = outside_solver(
+        tmp_path,
+        "s",
+        "assert '\\nQ ' not in open(instance).read(), 'a cone'\nsay(status='other_limit', x=None)",
+    )
+    cli("run", source, "-o", "r", "--solver", profile, "--time-limit", 9, "--only", "*[Pa]")
+    assert "2 variables" in cli("shrink", "r", "-o", "out")
+    assert "AssertionError: a cone" in script_output(next(tmp_path.glob("out/*/"))).stderr

@@ -1,0 +1,119 @@
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import pytest
+
+from misocp_bench import generate, read_manifest, verify
+from misocp_bench.library.manifest import file_columns, write_manifest
+from tests.support import PUT_VALUE, SUITE, near
+
+
+def stamps(folder):
+    return {p.name: p.stat().st_mtime_ns for p in folder.rglob("*") if p.suffix in (".cbf", ".mps", ".zip")}
+
+
+def test_a_second_call_writes_only_what_is_not_right(tmp_path):
+    suite, folder = tmp_path / "s.toml", tmp_path / "out"
+    suite.write_text(SUITE)
+    assert all(near(entry.lower, PUT_VALUE) for entry in generate(suite, folder))
+    before = stamps(folder)
+    assert len(list(folder.glob("proofs/*"))) == 1
+    generate(suite, folder)
+    assert stamps(folder) == before
+    (folder / "put_DL.cbf").write_text("damaged")
+    generate(suite, folder)
+    assert stamps(folder)["put_P.cbf"] == before["put_P.cbf"] and verify(folder) == []
+    suite.write_text(SUITE.replace("105", "110"))
+    assert generate(suite, folder)[0].lower > PUT_VALUE + 1 and verify(folder) == []
+
+
+def test_flags_choose_the_files(cli, tmp_path):
+    cli(
+        "generate",
+        "smoke",
+        "-o",
+        "out",
+        "--only",
+        "put3x3*",
+        "--problem",
+        "SP,DU",
+        "--format",
+        "mps",
+        "--gzip",
+    )
+    assert sorted(p.name for p in (tmp_path / "out").glob("*.[cm]*.gz")) == [
+        "put3x3_DU.mps.gz",
+        "put3x3_SP.mps.gz",
+    ]
+    cli("verify", "out")
+    assert cli("run", "out", "-o", "r", "--solver", "clarabel", "--time-limit", 9).count(" solved ") == 3
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_call_leaves_no_half_file(number, tmp_path):
+    command = ["generate", "paper", "-o", tmp_path, "--only", "sp500-0[1-6]*", "--jobs", "2"]
+    process = subprocess.Popen([sys.executable, "-m", "misocp_bench", *command], stderr=subprocess.PIPE)
+    while not list(tmp_path.glob("*.cbf")) and process.poll() is None:
+        time.sleep(0.005)
+    process.send_signal(number)
+    assert b"Traceback" not in process.communicate()[1] and process.returncode != 0
+    assert all(path.read_text().endswith("ENDATA\n") for path in tmp_path.glob("*.mps"))
+    generate("paper", tmp_path, only="sp500-0[1-6]*")
+    assert verify(tmp_path) == [] and not list(tmp_path.rglob("*.partial"))
+
+
+def edit_row(folder, **changes):
+    write_manifest(folder, [replace(e, **changes) if e.name == "put_P" else e for e in read_manifest(folder)])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"lower": PUT_VALUE + 1e-6},
+        {"upper": PUT_VALUE - 1e-6},
+        {"upper": float("nan")},
+        {"relaxed_upper": 9.0},
+        {"lower": 1.0},
+        {"status": "unbounded"},
+        {"evidence": "numerical"},
+        {"variables": 69},
+        {"problem": "P-relaxed"},
+        {"sense": "min"},
+        {"proof": ""},
+    ],
+    ids=str,
+)
+def test_a_damaged_manifest_fails(changes, library, cli):
+    edit_row(library, **changes)
+    assert "put_P: " in cli("verify", library, code=1)
+    assert "put_P" in cli("run", library, "-o", "r", "--solver", "scip", "--time-limit", 1, code=2)
+
+
+@pytest.mark.parametrize("mend_hash", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "old", "new"),
+    [
+        ("cbf", b" -1.0\n", b" -1.5\n"),
+        ("mps", b" -1.0\n", b" -1.5\n"),
+        ("solution", b"x0 9", b"x0 8"),
+        ("proof", b"NUMPY", b"NUMPI"),
+        ("proof", b"PK", b"KP"),
+    ],
+)
+def test_a_damaged_file_fails_even_with_a_matching_hash(kind, old, new, mend_hash, library, cli):
+    name = getattr(read_manifest(library)[1], kind)
+    content = (library / name).read_bytes()
+    (library / name).write_bytes(content.replace(old, new) if old in content else content[:-30])
+    if mend_hash:
+        edit_row(library, **file_columns(library, kind, name))
+    assert "put_P: " in cli("verify", library, code=1)
+
+
+def test_reproduce(cli):
+    output = cli("reproduce", "--jobs", 1)
+    assert "32 of 32 Sharpe values are within 0.007" in output
+    assert output.count("the printed gap is closed") == 4
+    assert output.count("repeats the bounds") == output.count("below even the no-arbitrage 2.178") == 1

@@ -1,0 +1,71 @@
+import pytest
+
+from misocp_bench import built_in_suites, load_suite
+from misocp_bench.library.catalogue import prove_instances, read_catalogue
+from tests.support import SUITE, near
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("volatility", "volatilty", "unknown key 'volatilty'; did you mean 'volatility'"),
+        ("0.0132", "-0.0132", "volatility = -0.0132"),
+        ("0.0132", "nan", "volatility = nan"),
+        ("maturity = 360", "maturity = 200", "maturity = 200 is not a trading day"),
+        ("[3, 3]", "[3, 3, 3]", "branching has 3 entries"),
+        ("[3, 3]", "[3000, 3000]", "9,003,001 nodes"),
+        ('name = "put"', 'name = "../put"', "name = '../put'"),
+        ('name = "put"', 'name = "a\\nVER"', "name = "),
+        ('"DL"', '"D"', "unknown problem 'D'"),
+        ("sharpe = 1.0", "", "either sharpe or sharpe_over_critical"),
+        ("problems", "version = 2\nproblems", "format version 2"),
+        ("spot = 100.0", "spot 100", "line 5"),
+        ("strike = 105", "strike = 105\nquotes = 'none.csv'", "none.csv"),
+        ("strike = 105", "strike = 105\nsweep.rate = [0.0, 0.0]", "used twice"),
+    ],
+)
+def test_a_bad_suite_exits_2_and_writes_nothing(old, new, message, cli, tmp_path):
+    (tmp_path / "bad.toml").write_text(SUITE.replace(old, new))
+    assert message in cli("generate", "bad.toml", "-o", "out", code=2)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_sweep_names_its_cases_and_its_dial(tmp_path):
+    (tmp_path / "s.toml").write_text(
+        SUITE + 'sweep.rate = [0, -0.05]\nsweep.formulation = ["paper", "scaled"]'
+    )
+    assert [(i.name, i.dial, i.dial_value) for i in load_suite(tmp_path / "s.toml").select("*_P*")] == [
+        ("put-0_P", "rate", 0),
+        ("put-0_P-scaled", "rate", 0),
+        ("put-m0.05_P", "rate", -0.05),
+        ("put-m0.05_P-scaled", "rate", -0.05),
+    ]
+
+
+def test_each_quoted_option_is_hedged_by_the_others():
+    cases = [instance.case for instance in load_suite("paper").instances]
+    assert [case.name for case in cases] == [f"sp500-{n:02}" for n in range(1, 49)]
+    assert {len(case.quotes) for case in cases} == {47}
+
+
+@pytest.mark.parametrize("suite", built_in_suites())
+def test_the_catalogue_lists_every_instance_and_is_true_on_a_sample(suite):
+    catalogue, instances = read_catalogue(), load_suite(suite).instances
+    assert {catalogue[instance.fingerprint].evidence for instance in instances} == {"proved"}
+    quick = [i for i in instances if i.case.nodes < 6000 and catalogue[i.fingerprint].status != "open"]
+    for entry in prove_instances(quick[:: max(len(quick) // 4, 1)], budget=1).values():
+        listed = catalogue[entry.fingerprint]
+        assert (listed.name, listed.variables, listed.nonzeros) == (
+            entry.name,
+            entry.variables,
+            entry.nonzeros,
+        )
+        assert entry.status in (listed.status, "open")
+        assert listed.lower == entry.lower or entry.lower - 1e-6 <= listed.lower <= entry.upper + 1e-6
+        assert listed.status != "optimal" or near(listed.lower, listed.upper, 1e-7)
+
+
+def test_branching_has_ten_gaps_over_one_percent():
+    catalogue = read_catalogue()
+    listed = [catalogue[i.fingerprint] for i in load_suite("branching").instances]
+    assert sum(row.status == "optimal" and row.integrality_gap > 0.01 for row in listed) >= 10
