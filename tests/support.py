@@ -4,6 +4,7 @@ import itertools
 import textwrap
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import clarabel
 import numpy as np
@@ -146,3 +147,9 @@ def programs(draw, integers=True):
         np.where(random.random(len(x)) < 0.3, x + 1, np.inf),
         draw(st.sampled_from([0.0, -2.5, 7.0])),
     )
+
+
+def peak_megabytes():
+    """Of this process alone. Linux's `ru_maxrss` would start from the parent's size."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024

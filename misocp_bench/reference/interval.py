@@ -37,15 +37,14 @@ class Interval:
         return _outwards(self.low - other.high, self.high - other.low)
 
     def __mul__(self, other: "Interval") -> "Interval":
-        a, b, c, d = (
-            self.low * other.low,
-            self.low * other.high,
-            self.high * other.low,
-            self.high * other.high,
-        )
-        return _outwards(
-            np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d))
-        )
+        a, b = self.low * other.low, self.high * other.high
+        if self.low.min() >= 0 and other.low.min() >= 0:
+            return _outwards(a, b)
+        low, high = np.minimum(a, b), np.maximum(a, b)
+        if self.low is not self.high and other.low is not other.high:  # else those were all the corners
+            c, d = self.low * other.high, self.high * other.low
+            low, high = np.minimum(low, np.minimum(c, d)), np.maximum(high, np.maximum(c, d))
+        return _outwards(low, high)
 
     def __truediv__(self, positive: "Interval") -> "Interval":
         if not np.all(positive.low > 0):
@@ -60,14 +59,23 @@ class Interval:
         return _outwards(np.sqrt(inside.low), np.sqrt(inside.high))
 
     def sum(self) -> "Interval":
-        """Over the last axis, by halves, so that the width grows with the logarithm of the length."""
-        terms, odd_ones = self, []
-        while (length := terms.low.shape[-1]) > 1:
-            half = length // 2
-            if length % 2:
-                odd_ones.append(terms[..., -1])
-            terms = terms[..., :half] + terms[..., half : 2 * half]
-        return sum(odd_ones, terms[..., 0])
+        """Over the last axis."""
+        (low, low_error), (high, high_error) = _sum_by_halves(self.low), _sum_by_halves(self.high)
+        return _outwards(low - low_error, high + high_error)
+
+
+def _sum_by_halves(terms: Floats) -> tuple[Floats, Floats]:
+    """The sum, and a bound on its error.
+
+    Each term passes through at most d additions, so the error is at most d·2⁻⁵³·Σ|terms| to first
+    order. A hundredth more covers the higher orders and the rounding of the bound itself.
+    """
+    sums, length, depth = terms.T.copy(), terms.shape[-1], 0
+    while length > 1:
+        half = (length + 1) // 2
+        sums[: length - half] += sums[half:length]
+        length, depth = half, depth + 1
+    return sums[0].T, 1.01 * depth * 2.0**-53 * np.abs(terms).sum(axis=-1)
 
 
 def exact(values: Any) -> Interval:
@@ -85,4 +93,7 @@ def _outwards(low: Floats, high: Floats) -> Interval:
 
 def _spacing(values: Floats) -> Floats:
     # At least one unit in the last place: |x|·2⁻⁵² is for a normal x, and the constant is near zero.
-    return np.abs(values) * 2.0**-52 + 1e-300
+    spacing = np.abs(values)
+    spacing *= 2.0**-52
+    spacing += 1e-300
+    return spacing

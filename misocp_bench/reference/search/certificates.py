@@ -15,7 +15,7 @@ from misocp_bench.reference.verifier import Decisions, InvalidProof, Verifier
 
 TARGET_GAP = 1e-9  # where the search stops, relative to max(1, value)
 GOOD_GAP = 8e-9  # a wider interval is tried again
-_ATTEMPTS = ((3e-14, 1.0), (1e-12, 1.0), (1e-12, 10.0), (1e-10, 10.0))  # margin and caution
+_ATTEMPTS = ((1e-11, 1.0), (3e-14, 1.0), (1e-12, 10.0), (1e-10, 10.0))  # margin and caution
 _PATIENCE = 8
 
 
@@ -42,14 +42,17 @@ def is_closed(lower: float, upper: float, gap: float = GOOD_GAP) -> bool:
 
 def best_iterate(task: Task, target: float = TARGET_GAP / 2) -> Iterate | None:
     """Runs the interior-point method to the target, or for as long as it gains."""
-    best, since = None, 0
+    best, since, extra = None, 0, 0
     for iterate in iterates(task):
         since += 1
         if best is None or iterate.error < best.error:
             best, since = iterate, 0
         size = max(1.0, abs(best.value))
         stalled = since >= _PATIENCE and best.error < 1e-5 * size
-        if best.error <= target * size or stalled or iterate.error > 1e14 * best.error:
+        if iterate.error <= target * size and iterate.inside:
+            return iterate
+        extra += best.error <= target * size
+        if extra > _PATIENCE or stalled or iterate.error > 1e14 * best.error:
             break
     return best
 

@@ -50,6 +50,7 @@ class Iterate:
     exercise: Floats  # the amounts at the nodes before maturity
     value: float
     error: float  # an estimate of the distance from the optimal value
+    inside: bool = True  # within the Sharpe limit, which the steps approach from outside
 
 
 def iterates(task: Task) -> Iterator[Iterate]:
@@ -149,7 +150,8 @@ class _Method:
         exercise[self.free] = x[self.e]
         value = moment / 2 if self.task.critical else q @ self.base_wealth + x[self.beta].sum()
         level, error = -float(strategy.shared[-1]), self.gap + self.infeasibility
-        return Iterate(q.copy(), strategy.stock.copy(), options, level, exercise, float(value), error)
+        inside = not self.has_cone or moment <= self.radius_squared * (1 + self.task.margin / 2)
+        return Iterate(q.copy(), strategy.stock.copy(), options, level, exercise, float(value), error, inside)
 
     def step(self) -> None:
         x, s = self.unknown, self.slack
