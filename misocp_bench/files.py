@@ -6,6 +6,7 @@ import hashlib
 import json
 import os
 import secrets
+import warnings
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -83,6 +84,8 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
+        if path.suffix == ".toml":  # in the other files, only ASCII counts
+            warnings.warn(f"{path}: not UTF-8, so it is read as Windows-1252", stacklevel=1)
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -70,7 +70,9 @@ def read_records(path: Path, kind: type[Record], version: int, appended: bool = 
 
 
 def check_version(found: object, newest: int, path: Path) -> None:
-    if found not in range(1, newest + 1):
+    if type(found) is not int or found < 1:
+        raise InputError(f"{path}: the version must be a whole number from 1, without quotes, not {found!r}")
+    if found > newest:
         raise InputError(f"{path}: format version {found!r}, but this release reads up to {newest}; upgrade")
 
 

@@ -17,6 +17,7 @@ from misocp_bench.market.tree import count_nodes
 from misocp_bench.reference.search.prover import critical_level
 
 Choice = TypeVar("Choice")
+LEAST_STEEPNESS = 1e-5  # ten times the dual tolerance of solvers, which may miss a fainter ray
 _PROOF_SECONDS = 1.0
 _HEDGING = ("P", "P", "P", "P", "SP", "SP", "P-relaxed", "CNALHP", "NALHP")
 _NODE_CAPS = (13, 21, 21, 31, 31, 31, 60, 120)
@@ -31,7 +32,7 @@ class Draw:
     seed: int = 0  # of the disguises
 
     def specimen(self, relaxed: bool) -> Specimen | None:
-        """None where a part has no proved bounds."""
+        """None where a part has no proved bounds, or is only faintly unbounded."""
         try:
             proved = [next(prove_case([part], _PROOF_SECONDS)) for part in self.parts]
         except InputError:  # there is no critical level to take a multiple of
@@ -40,7 +41,8 @@ class Draw:
         for name in self.disguises:
             specimen = DISGUISES[name](specimen, np.random.default_rng(self.seed))
         lower, upper = specimen.bounds
-        return specimen if specimen.evidence == "proved" and (lower == upper or upper < math.inf) else None
+        known = specimen.evidence == "proved" and (lower == upper or upper - lower < math.inf)
+        return specimen if known and specimen.steepness >= LEAST_STEEPNESS else None
 
 
 def _pick(random: Generator, *choices: Choice) -> Choice:

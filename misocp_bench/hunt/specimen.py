@@ -24,6 +24,13 @@ class Specimen:
     evidence: str = "proved"
     ray: Floats | None = None  # added to the witness any number of times, it stays feasible and gains
 
+    @property
+    def steepness(self) -> float:
+        """gain / ‖ray‖₁. No dual point of an unbounded program has a smaller largest residual."""
+        if self.ray is None:
+            return math.inf
+        return float(abs(self.program.objective @ self.ray) / abs(self.ray).sum())
+
     def beating(self, value: float | None) -> "Specimen":
         """With the witness far enough along the ray to be clearly better than a claimed value."""
         if self.ray is None or self.witness is None or value is None or not math.isfinite(value):

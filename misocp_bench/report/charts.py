@@ -24,9 +24,9 @@ _COLOURS = (
     "#d55e00",
     "#009e73",
     "#cc79a7",
+    "#333333",
     "#e69f00",
     "#56b4e9",
-    "#333333",
     "#8c564b",
 )  # colour-blind safe
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.5, 1.2)), (0, (5, 1.5, 1.5, 1.5)))
@@ -122,7 +122,8 @@ class Painter:
 
     def overview(self, runs: Sequence[Run], suffix: str) -> Iterator[Chart]:
         solvers, ratios = by_solver(attempted(runs)), performance_ratios(runs)
-        if compared := max(map(len, ratios.values()), default=0):
+        compared = max(map(len, ratios.values()), default=0)
+        if compared and (len(ratios) > 1 or not suffix):
             widest = max([10.0, *(1.5 * r for own in ratios.values() for r in own if r < math.inf)])
             yield Chart(
                 f"profile{suffix}",
@@ -157,7 +158,7 @@ class Painter:
 
     def bounds_over_time(self, runs: Sequence[Run], name: str) -> Chart:
         axes, optimum = (figure := Figure(figsize=(4.9, 3.0))).subplots(), runs[0].reference or 0.0
-        distances = []
+        values = [optimum]
         for run in runs:
             events = run.events()
             for position, width in ((1, 2.2), (2, 1.0)):
@@ -165,11 +166,13 @@ class Painter:
                 if known:
                     style = {**self._styles[run.label], "linewidth": width, "markevery": [0]}
                     axes.step(*zip(*known, strict=True), where="post", marker=".", **style)
-                    distances += [abs(value - optimum) for _, value in known]
+                    values += [value for _, value in known]
         axes.axhline(optimum, color="black", linewidth=0.8, zorder=1)
-        reach = min(1.1 * max(distances, default=0.0), 1.1 * max(1.0, abs(optimum))) or 1.0
+        reach = max(1.0, abs(optimum))  # early bounds can be far larger than the optimum
+        low, high = max(min(values), optimum - reach), min(max(values), optimum + reach)
+        margin = 0.08 * (high - low) + 1e-4 * reach
         _logarithmic(axes, "x")
-        axes.set(xlabel="seconds", ylabel="objective", ylim=(optimum - reach, optimum + reach))
+        axes.set(xlabel="seconds", ylabel="objective", ylim=(low - margin, high + margin))
         axes.ticklabel_format(axis="y", useOffset=False)
         caption = f"Thick: incumbent. Thin: bound. Black: the optimum, {optimum:.7g}."
         return Chart(name, runs[0].instance, caption, self._svg(figure, [run.label for run in runs]))

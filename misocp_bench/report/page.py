@@ -20,9 +20,9 @@ MAX_DIALS, MAX_TRACES = 8, 6
 _TABLE = {
     "instance": "instance",
     "label": "solver",
-    "seed": "seed",
-    "status": "status",
     "verdict": "verdict",
+    "status": "status",
+    "seed": "seed",
     "objective": "objective",
     "reference": "optimum",
     "bound": "bound",

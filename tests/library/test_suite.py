@@ -19,6 +19,7 @@ from tests.support import SUITE, near
         ('"DL"', '"D"', "unknown problem 'D'"),
         ("sharpe = 1.0", "", "either sharpe or sharpe_over_critical"),
         ("problems", "version = 2\nproblems", "format version 2"),
+        ("problems", "version = '1'\nproblems", "without quotes"),
         ("spot = 100.0", "spot 100", "line 5"),
         ("strike = 105", "strike = 105\nquotes = 'none.csv'", "none.csv"),
         ("strike = 105", "strike = 105\nsweep.rate = [0.0, 0.0]", "used twice"),
@@ -28,6 +29,12 @@ def test_a_bad_suite_exits_2_and_writes_nothing(old, new, message, cli, tmp_path
     (tmp_path / "bad.toml").write_text(SUITE.replace(old, new))
     assert message in cli("generate", "bad.toml", "-o", "out", code=2)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_guessed_encoding_gets_a_warning(tmp_path):
+    (tmp_path / "s.toml").write_bytes(f'description = "é"{SUITE}'.encode("cp1252"))
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert load_suite(tmp_path / "s.toml").description == "é"
 
 
 def test_a_sweep_names_its_cases_and_its_dial(tmp_path):
