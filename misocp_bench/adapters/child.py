@@ -36,6 +36,7 @@ def _adapter(name: str, request: Request) -> Answer:
         from misocp_bench.adapters.registry import ADAPTERS
 
         advice = f"install it with: pip install {ADAPTERS[name].package}"
+        advice += f" (the extra misocp-bench[{name}])" * (name not in ("scip", "clarabel"))
         return Answer(status="unavailable", native_status="not installed", message=f"{error}; {advice}")
     answer: Answer = adapter.solve(request)
     answer.version = adapter.version()

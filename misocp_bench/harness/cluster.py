@@ -4,6 +4,7 @@ import itertools
 import secrets
 import tempfile
 import threading
+import warnings
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -41,6 +42,8 @@ def outcomes(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]
 
     waiting, lost = iter(jobs), 0
     running: set[Any] = set()
+    if jobs and not client.nthreads():
+        warnings.warn("the scheduler has no worker yet; waiting for one", stacklevel=1)
     try:
         while True:
             room = 2 * max(1, sum(client.nthreads().values())) - len(running)
@@ -60,6 +63,9 @@ def outcomes(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]
                     lost += 1
     except (OSError, distributed.CancelledError) as error:
         raise CheckFailed(f"lost the Dask scheduler ({error}); the same command goes on from here") from None
+    except (ImportError, RuntimeError) as error:
+        advice = "the scheduler and each worker need the same release of misocp-bench"
+        raise CheckFailed(f"the cluster cannot run a job ({error}); {advice}") from None
     if lost:
         raise CheckFailed(f"{lost} run(s) lost their worker at every try; the same command tries them again")
 

@@ -144,8 +144,9 @@ def _record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> 
     settings, table = job.settings, job.profile.table
     columns = job.instance_columns()
     if answer.x is not None:
+        # Only our own adapters are believed about a solver's tolerances.
         own = {"own_residual": answer.own_residual, "own_integrality": answer.own_integrality}
-        columns |= check_columns(check_point(program, np.asarray(answer.x), **own))
+        columns |= check_columns(check_point(program, np.asarray(answer.x), **(own if table.adapter else {})))
     if answer.drop_threshold is not None:
         columns["dropped_entries"] = int(
             np.count_nonzero(np.abs(program.matrix.data) <= answer.drop_threshold)

@@ -24,6 +24,7 @@ PROGRAMS = {
     "zeros": ("say(x=[0] * 68)", "optimal", "wrong", "its point gives 0"),
     "early": ("say(x=[0] * 68, objective=0, bound=0)", "optimal", "wrong", "says optimal at 0"),
     "violates": ("best['x'][0] += 0.001; say()", "optimal", "wrong", "row 0 is violated by 0.001"),
+    "excuses_itself": ("best['x'][0] += 0.001; say(own_residual=1)", "optimal", "wrong", "row 0 is violated"),
     "cuts_off": (
         "say(status='time_limit', x=None, objective=None, bound=9)",
         "time_limit",
