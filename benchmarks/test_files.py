@@ -88,7 +88,7 @@ def test_write_mps(nodes, who, measure, goal, tmp_path):
     task, model = mosek_task(tmp_path / "a.mps"), gurobipy.read(str(tmp_path / "a.mps"))
     writers = {"ours": lambda name: write_mps(program, name), "MOSEK": task.writedata, "Gurobi": model.write}
     measure(work, who, lambda: writers[who](str(path)))
-    assert mosek_task(path).getnumintvar() == nodes
+    assert gurobipy.read(str(path)).NumIntVars == nodes
 
 
 @sizes
@@ -116,7 +116,7 @@ print(json.dumps([sum(min(timeit.repeat(step, number=1, repeat=4)) for step in s
 
 
 @pytest.mark.parametrize(
-    ("nodes", "tree"), zip(CASES, ({}, FIVE_DATES, SIX_DATES), strict=True), ids=list(CASES)
+    ("nodes", "tree"), list(zip(CASES, ({}, FIVE_DATES, SIX_DATES), strict=True)), ids=list(CASES)
 )
 def test_growth(nodes, tree, figures, goal, tmp_path):
     """The four steps together, in a process of their own."""

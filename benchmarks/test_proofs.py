@@ -12,39 +12,39 @@ from misocp_bench.reference.search.prover import find_proof
 from misocp_bench.reference.verifier import verify_proof
 from tests.support import FIVE_DATES, SIX_DATES, near, sp500
 
-CASES = {5_551: sp500(20), 55_551: sp500(20, **FIVE_DATES), 555_551: sp500(20, **SIX_DATES)}
+SAMPLES = {
+    "5,551 nodes": [sp500(option) for option in range(1, 49, 8)],
+    "55,551 nodes": [sp500(20, **FIVE_DATES)],
+    "555,551 nodes": [sp500(20, **SIX_DATES)],
+}
 
 
-def prove(nodes):
+def prove(case):
     """Clarabel does not find the critical level, so neither side does here."""
-    return verify_proof(find_proof(CASES[nodes].market(), with_critical=False)).integer
+    return verify_proof(find_proof(case.market(), with_critical=False)).integer
 
 
-@pytest.mark.parametrize(("nodes", "rounds"), [(5_551, 9), (55_551, 5), (555_551, 2)])
-def test_ours(nodes, rounds, measure, goal):
+@pytest.mark.parametrize(("work", "rounds"), list(zip(SAMPLES, (5, 5, 2), strict=True)))
+def test_ours(work, rounds, measure, goal):
     goal("proof: six dates over five", ("555,551 nodes", "ours"), ("55,551 nodes", "ours"), most=15)
-    assert near(*measure(f"{nodes:,} nodes", "ours", lambda: prove(nodes), rounds), 1e-8)
+    intervals = measure(work, "ours", lambda: list(map(prove, SAMPLES[work])), rounds)
+    assert all(near(lower, upper, 1e-8) for lower, upper in intervals)
 
 
+@pytest.mark.parametrize("work", list(SAMPLES)[:2])
 @pytest.mark.parametrize(
-    ("nodes", "problem", "formulation", "least"),
-    [
-        (5_551, "P-relaxed", "paper", 10),
-        (5_551, "DL", "scaled", 3),
-        (55_551, "P-relaxed", "paper", 10),
-        (55_551, "DL", "scaled", 3),
-    ],
+    ("problem", "formulation", "least"), [("P-relaxed", "paper", 10), ("DL", "scaled", 3)]
 )
-def test_clarabel(nodes, problem, formulation, least, measure, goal):
-    work, who = f"{nodes:,} nodes", f"Clarabel on {problem}, {formulation}"
-    goal(f"proof, {work}: {who}, over ours", (work, who), (work, "ours"), least=least)
-    form, settings = (
-        clarabel_form(PROBLEMS[problem].assemble(CASES[nodes].market(), formulation)),
-        clarabel.DefaultSettings(),
-    )
+def test_clarabel(work, problem, formulation, least, measure, goal, benchmark):
+    """Where Clarabel breaks down, only the time until then counts."""
+    who, settings = f"Clarabel on {problem}", clarabel.DefaultSettings()
+    goal(f"proof, {work}: {who} over ours", (work, who), (work, "ours"), least=least)
+    forms = [clarabel_form(PROBLEMS[problem].assemble(case.market(), formulation)) for case in SAMPLES[work]]
     settings.verbose = False
-    solution = measure(work, who, lambda: form.solver(settings).solve(), rounds=3 if nodes < 10**4 else 1)
-    assert formulation == "paper" or near(solution.obj_val, prove(nodes)[0], 1e-3)
+    solutions = measure(work, who, lambda: [form.solver(settings).solve() for form in forms], rounds=1)
+    benchmark.stats.name += f" ({sum(str(s.status) == 'Solved' for s in solutions)} of {len(forms)} solved)"
+    if problem == "DL":
+        assert near(solutions[0].obj_val, prove(SAMPLES[work][0])[0], 1e-3)
 
 
 def test_six_dates_memory(figures, goal):

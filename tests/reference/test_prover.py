@@ -12,6 +12,7 @@ from misocp_bench.library.case import Instance
 from misocp_bench.market.model import Option, Quote
 from misocp_bench.reference.search.fallback import clarabel_iterate
 from misocp_bench.reference.search.interior_point import Task
+from misocp_bench.reference.search.payoff_map import PayoffMap
 from tests.known_values import SMALL, SP500
 from tests.support import FIVE_DATES, best_over_rules, near, proved, put, sp500
 
@@ -79,6 +80,14 @@ def test_a_quote_without_a_spread_is_only_numerical():
 def test_a_spent_budget_leaves_true_bounds():
     entry = proved(put((10, 5, 5), rate=0.05), budget=0).entry
     assert (entry.status, entry.evidence) == ("open", "proved") and entry.lower <= 6.2016698 < entry.upper
+
+
+def test_the_payoff_map_is_the_payoff_matrix():
+    market, random = sp500(20, **FIVE_DATES).market(), np.random.default_rng(0)
+    payoffs = PayoffMap(market, 4)
+    masses, positions = map(random.random, payoffs.matrix.shape)
+    assert payoffs.times(positions) == pytest.approx(payoffs.matrix @ positions, rel=1e-12)
+    assert payoffs.weighted_by(masses) == pytest.approx(masses @ payoffs.matrix, rel=1e-12)
 
 
 def test_the_fallback_finds_the_same_value():

@@ -14,6 +14,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from misocp_bench.arrays import Floats
 from misocp_bench.market.model import Market
+from misocp_bench.reference.search.payoff_map import PayoffMap
 
 _BLOCK_ROWS = 4000  # rows of shared columns that are treated at a time, to stay in the cache
 
@@ -25,7 +26,7 @@ class Stage:
     nodes: slice
     count: int
     effects: list[Floats]  # of stock, [exercise,] wealth [and exercised], each broadcast to (count, branches)
-    payoffs: Floats  # of the options that mature at the children
+    payoffs: PayoffMap  # of the options that mature at the children
     shared: slice  # those options' places among the shared unknowns
     exercises: bool
     last_exercise: bool
@@ -57,7 +58,7 @@ class Layout:
         self.stages: list[Stage] = []
         start = 1
         for date in reversed(range(tree.stages)):
-            nodes, payoffs = tree.dates[date], market.hedge_payoffs[date + 1]
+            nodes, payoffs = tree.dates[date], PayoffMap(market, date + 1)
             count = nodes.stop - nodes.start
             returns, one = tree.growth[date] - 1, np.ones(tree.branching[date])
             exercises, last = with_exercise and date < market.claim_date, date == market.claim_date - 1
@@ -65,7 +66,7 @@ class Layout:
             if exercises:
                 forgone = claim[tree.dates[date + 1]].reshape(count, -1) * last
                 effects = [returns, claim[nodes, None] - forgone, one, -forgone]
-            shared = slice(start, start + payoffs.shape[1])
+            shared = slice(start, start + payoffs.matrix.shape[1])
             self.stages.append(Stage(nodes, count, effects, payoffs, shared, exercises, exercises and last))
             start = shared.stop
 
@@ -103,8 +104,8 @@ def descend(stage: Stage, local: list[Floats], shared: Floats) -> list[Floats]:
         wealth = (np.stack(local, axis=1) @ np.stack(stage.effects)).ravel()
     else:
         wealth = np.sum([v[:, None] * e for v, e in zip(local, stage.effects, strict=True)], axis=0).ravel()
-    if stage.payoffs.size:
-        wealth += stage.payoffs @ shared[stage.shared]
+    if stage.payoffs.matrix.size:
+        wealth += stage.payoffs.times(shared[stage.shared])
     if not stage.exercises:
         return [wealth]
     exercised = local[1] + local[3]
@@ -113,8 +114,8 @@ def descend(stage: Stage, local: list[Floats], shared: Floats) -> list[Floats]:
 
 def ascend(stage: Stage, children: list[Floats], paths: Floats, shared: Floats) -> list[Floats]:
     """The adjoint of `descend`. Adds to `shared` in place."""
-    if stage.payoffs.size:
-        shared[stage.shared] += children[0] @ stage.payoffs
+    if stage.payoffs.matrix.size:
+        shared[stage.shared] += stage.payoffs.weighted_by(children[0])
     wealth = children[0].reshape(stage.count, -1)
     local = [wealth @ effect if effect.ndim == 1 else _row_dot(wealth, effect) for effect in stage.effects]
     if stage.exercises:
@@ -239,7 +240,7 @@ def _project_shared(
     """Regresses the shared columns on the local ones, and adds the residuals' Gram matrix to `gram`."""
     branches, width, known = len(stage.effects[0]), stage.shared.stop, stage.shared.start
     inherited = inherited.reshape(stage.count, branches, -1, known)
-    payoffs = stage.payoffs.reshape(stage.count, branches, width - known)
+    payoffs = stage.payoffs.matrix.reshape(stage.count, branches, width - known)
     root_weight = np.sqrt(weight)
     norms = np.sqrt(np.stack(pivots, axis=1))
     basis = np.stack([root_weight * column for column in columns], axis=1) / norms[:, :, None]
