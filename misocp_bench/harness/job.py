@@ -96,7 +96,7 @@ def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | No
         }
         ending = (wardens or Wardens()).run(order)
         answer = answer_after(ending, answer_file, program)
-        answer.message = answer.message.replace(f"{name}/", "")
+        answer.message = answer.message.replace(f"{name}/", "").replace(f"{Path.home()}/", "~/")
         point = None if answer.x is None else np.asarray(answer.x)
         return Outcome(
             _record(job, program, ending, answer), log.read_bytes() if log.exists() else b"", point
