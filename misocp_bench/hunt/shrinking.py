@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from misocp_bench.hunt.draws import Draw
+from misocp_bench.hunt.draws import LEAST_STEEPNESS, Draw
 from misocp_bench.hunt.smaller_cases import smaller_draws
 from misocp_bench.hunt.smaller_files import CUTS
 from misocp_bench.hunt.specimen import Specimen
@@ -18,9 +18,15 @@ def _same_failure(trials: Trials, specimen: Specimen | None, failing: Trial) -> 
     if specimen is None:
         return None
     trial = trials.run(specimen)
-    # A failure must not turn into one that the solver's dropping of tiny entries explains.
-    explained = trial.run.verdict == "wrong" and trial.run.dropped_entries and not failing.run.dropped_entries
-    return trial if trial.failure == failing.failure and not explained else None
+    return trial if trial.failure == failing.failure and not slid_into_tolerance(trial, failing) else None
+
+
+def slid_into_tolerance(trial: Trial, failing: Trial) -> bool:
+    """Shrinking must not turn a fault into one that dropped entries or a dual tolerance explain."""
+    if trial.run.verdict != "wrong":
+        return False
+    fainter = trial.failure in _REFUTED_BY_A_POINT and trial.slope < min(LEAST_STEEPNESS, failing.slope)
+    return fainter or bool(trial.run.dropped_entries and not failing.run.dropped_entries)
 
 
 def shrink_case(trials: Trials, draw: Draw, failing: Trial) -> Iterator[tuple[Draw, Trial]]:

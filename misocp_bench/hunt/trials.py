@@ -1,5 +1,6 @@
 """Runs one solver on specimens until a deadline, and tells failures apart."""
 
+import math
 import re
 import threading
 import time
@@ -32,6 +33,14 @@ class Trial:
     @property
     def run(self) -> Run:
         return self.outcome.run
+
+    @property
+    def slope(self) -> float:
+        """How much the witness gains on the returned point, per unit of distance."""
+        program, witness, point = self.specimen.program, self.specimen.witness, self.outcome.point
+        if witness is None or point is None or not (distance := abs(witness - point).sum()) > 0:
+            return math.inf
+        return abs(program.value(witness) - program.value(point)) / float(distance)
 
     @property
     def failure(self) -> str:

@@ -1,0 +1,151 @@
+NAME instance
+OBJSENSE
+    MAX
+ROWS
+ N  objective
+ E  r0
+ E  r1
+ E  r2
+ E  r3
+ E  r4
+ E  r5
+ E  r6
+ E  r7
+ E  r8
+ E  r9
+ E  r10
+ E  r11
+ E  r12
+ E  r13
+ E  r14
+ E  r15
+ E  r16
+ E  r17
+ E  r18
+ E  r19
+ E  r20
+ E  r21
+ L  r22
+ L  cone0
+COLUMNS
+ x0 objective 1.0
+ x0 r0 1.0
+ MARKER 'MARKER' 'INTORG' 
+ x1 r22 1.0
+ x2 objective 0.0
+ MARKER 'MARKER' 'INTEND' 
+ x3 r0 1.0
+ x3 r1 -1.0
+ x3 r2 -1.0
+ x4 r1 1.0
+ x4 r3 -1.0
+ x4 r4 -1.0
+ x4 r5 -1.0
+ x5 r2 1.0
+ x5 r6 -1.0
+ x5 r7 -1.0
+ x5 r8 -1.0
+ x6 r3 1.0
+ x6 r9 1.0
+ x7 r4 1.0
+ x7 r10 1.0
+ x8 r5 1.0
+ x8 r11 1.0
+ x9 r6 1.0
+ x9 r12 1.0
+ x10 r7 1.0
+ x10 r13 1.0
+ x11 r8 1.0
+ x11 r14 1.0
+ x12 r0 10.0
+ x12 r1 -7.771694454456676
+ x12 r2 -12.132761626111431
+ x13 r1 7.771694454456676
+ x13 r3 -5.91793373250041
+ x13 r4 -7.669235867184999
+ x13 r5 -9.93880321158408
+ x14 r2 12.132761626111431
+ x14 r6 -9.238767647945446
+ x14 r7 -11.972808655340362
+ x14 r8 -15.515938116407918
+ x15 r8 15.515938116407918
+ x15 r14 15.515938116407918
+ x16 r9 -1.0
+ x16 r15 0.0833333333333333
+ x16 r16 -0.2886751345948128
+ x17 r10 -1.0
+ x17 r15 0.3333333333333334
+ x17 r17 -0.5773502691896258
+ x18 r11 -1.0
+ x18 r15 0.0833333333333333
+ x18 r18 -0.2886751345948128
+ x19 r12 -1.0
+ x19 r15 0.0833333333333333
+ x19 r19 -0.2886751345948128
+ x20 r13 -1.0
+ x20 r15 0.3333333333333334
+ x20 r20 -0.5773502691896258
+ x21 r14 -1.0
+ x21 r15 0.0833333333333333
+ x21 r21 -0.2886751345948128
+ x22 r9 -1.0
+ x23 r10 -1.0
+ x24 r11 -1.0
+ x25 r12 -1.0
+ x26 r13 -1.0
+ x27 r14 -1.0
+ x28 r15 -0.0232943184
+ x28 r16 0.006724490499414424
+ x28 r17 0.013448980998828854
+ x28 r18 0.006724490499414424
+ x28 r19 0.006724490499414424
+ x28 r20 0.013448980998828854
+ x28 r21 0.006724490499414424
+ x29 r16 1.0
+ x30 r17 1.0
+ x31 r18 1.0
+ x32 r19 1.0
+ x33 r20 1.0
+ x34 r21 1.0
+RHS
+ rhs r22 1.0
+BOUNDS
+ FR bound x0
+ FR bound x3
+ FR bound x4
+ FR bound x5
+ FR bound x6
+ FR bound x7
+ FR bound x8
+ FR bound x9
+ FR bound x10
+ FR bound x11
+ FR bound x12
+ FR bound x13
+ FR bound x14
+ FR bound x15
+ FR bound x16
+ FR bound x17
+ FR bound x18
+ FR bound x19
+ FR bound x20
+ FR bound x21
+ FR bound x29
+ FR bound x30
+ FR bound x31
+ FR bound x32
+ FR bound x33
+ FR bound x34
+ LO bound x1 0.0
+ LO bound x2 0.0
+ UP bound x1 1.0
+ UP bound x2 1.0
+QCMATRIX cone0
+ x28 x28 -1
+ x29 x29 1
+ x30 x30 1
+ x31 x31 1
+ x32 x32 1
+ x33 x33 1
+ x34 x34 1
+ENDATA
