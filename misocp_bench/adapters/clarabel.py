@@ -28,9 +28,9 @@ def version() -> str:
 
 def solve(request: Request) -> Answer:
     program, settings = read_cbf(request.instance), clarabel.DefaultSettings()
-    # Clarabel does not see the objective's constant, so with one its gap would be relative to another value.
-    gap = max(0.0 if program.constant else request.gap, settings.tol_gap_rel)
-    limits = {"time_limit": request.time_limit, "tol_gap_rel": gap, "max_threads": request.threads}
+    # The gap is for branch and bound. Loosened to it, Clarabel stops while its dual residual still
+    # hides a larger error, so it keeps its own, as the other solvers' barrier methods do.
+    limits = {"time_limit": request.time_limit, "max_threads": request.threads}
     set_parameters(partial(setattr, settings), {**limits, **request.parameters})
     form, start = clarabel_form(program), time.perf_counter()
     solution = form.solver(settings).solve()

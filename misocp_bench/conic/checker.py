@@ -60,7 +60,7 @@ class PointCheck:
                 (found.lenient_amount, found.lenient_place) if lenient else (found.amount, found.place)
             )
             if not amount <= allowed:
-                sentences.append(f"{place} is violated by {amount:.3g} (allowed: {allowed:g})")
+                sentences.append(f"{place} is violated by {amount:.5g} (allowed: {allowed:g})")
         return sentences
 
 

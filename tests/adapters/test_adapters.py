@@ -75,6 +75,11 @@ def test_branching_reaches_the_proved_value(solver, tmp_path):
     assert solver != "copt" or "BestBound" in (tmp_path / "r" / run.log).read_text()
 
 
+def test_clarabel_is_not_made_wrong_by_the_gap_that_we_give_it(tmp_path):
+    (run,) = misocp_bench.run("size", tmp_path, solvers="clarabel", only="size-put-50x50_P", time_limit=60)
+    assert run.verdict == "solved"
+
+
 def test_a_time_out_keeps_its_incumbent(library, tmp_path):
     (run,) = misocp_bench.run(library, tmp_path / "r", solvers="scip-default", only="*P", time_limit=1)
     assert (run.status, run.verdict) == ("time_limit", "limit") and run.objective is not None and run.solution
