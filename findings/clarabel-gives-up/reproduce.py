@@ -11,7 +11,7 @@ q, b = np.array(data["q"]), np.array(data["b"])
 A = sparse.csc_array(tuple(data["A"]), shape=(len(b), len(q)))
 cones = [getattr(clarabel, name)(size) for name, size in data["cones"]]
 settings = clarabel.DefaultSettings()
-for name, value in {'verbose': False, 'time_limit': 1.0, 'tol_gap_rel': 0.0001, 'max_threads': 1}.items():
+for name, value in {'verbose': False, 'time_limit': 60.0, 'max_threads': 1}.items():
     setattr(settings, name, value)
 solution = clarabel.DefaultSolver(sparse.csc_array((len(q), len(q))), q, A, b, cones, settings).solve()
 print("Clarabel says", solution.status, "at", solution.obj_val)

@@ -14,7 +14,7 @@ from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.store import read_results
 from misocp_bench.harness.targets import Selection, TargetPlan, is_suite
 from misocp_bench.hunt.draws import Draw
-from misocp_bench.hunt.finding import Finding
+from misocp_bench.hunt.finding import Finding, folder_name
 from misocp_bench.hunt.investigation import investigate
 from misocp_bench.hunt.search import check_budget
 from misocp_bench.hunt.specimen import Specimen, specimen_of
@@ -59,7 +59,8 @@ def shrink(
                 raise CheckFailed(
                     f"{run.instance}: the failure did not come back; now it is {trial.run.verdict}"
                 )
-            return investigate(trials, trial, _draw(run), origin, Path(folder), budget)
+            place = Path(folder, folder_name(run.solver, f"{run.instance} {trial.failure}"))
+            return investigate(trials, trial, _draw(run), origin, place, budget)
         except OutOfTime:
             raise CheckFailed(f"{run.instance}: {budget:g} s were too few to repeat the failure") from None
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from misocp_bench.hunt.draws import Draw
-from misocp_bench.hunt.finding import Dossier, Finding, folder_name, write_finding
+from misocp_bench.hunt.finding import Dossier, Finding, write_finding
 from misocp_bench.hunt.shrinking import shrink_case, shrink_file
 from misocp_bench.hunt.trials import OutOfTime, Trial, Trials
 
@@ -17,10 +17,10 @@ _SECONDS_BETWEEN_STORES = 10
 
 
 def investigate(
-    trials: Trials, failing: Trial, draw: Draw | None, origin: dict[str, Any], folder: Path, seconds: float
+    trials: Trials, failing: Trial, draw: Draw | None, origin: dict[str, Any], place: Path, seconds: float
 ) -> Finding:
-    """The folder is written once the failure is repeated, and again as it shrinks."""
-    place, start = folder / folder_name(trials.profile.name, failing.failure), time.monotonic()
+    """The folder `place` is written once the failure is repeated, and again as it shrinks."""
+    start = time.monotonic()
     dossier = _repeated(trials, Dossier(origin, failing, draw, failing, failing))
     finding = write_finding(place, dossier, trials)
     if dossier.comes_and_goes:

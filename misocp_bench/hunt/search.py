@@ -91,13 +91,14 @@ def find_bugs(
             result.verdicts[EXPLAINED if explained else trial.run.verdict] += 1
             if explained or not trial.failure:
                 continue
-            if known := read_finding(Path(folder, folder_name(profile.name, trial.failure))):
+            place = Path(folder, folder_name(profile.name, trial.failure))
+            if known := read_finding(place):
                 findings[trial.failure] = replace(known, count=known.count + 1)
                 write_count(findings[trial.failure])
             else:
                 origin = {"seed": seed, "draw": number}
                 findings[trial.failure] = investigate(
-                    trials, trial, drawn, origin, Path(folder), max(45, budget / 10)
+                    trials, trial, drawn, origin, place, max(45, budget / 10)
                 )
     result.findings += findings.values()
     return result

@@ -129,5 +129,7 @@ def test_a_failure_from_run_shrinks(target, put_library, cli, tmp_path):
         "assert '\\nQ ' not in open(instance).read(), 'a cone'\nsay(status='other_limit', x=None)",
     )
     cli("run", source, "-o", "r", "--solver", profile, "--time-limit", 9, "--only", "*[Pa]")
-    assert "2 variables" in cli("shrink", "r", "-o", "out")
+    output = cli("shrink", "r", "-o", "out")
+    assert "2 variables" in output
+    assert output.startswith(("out/s-put-p-", "out/s-a-"))  # never in the place of another instance's finding
     assert "AssertionError: a cone" in script_output(next(tmp_path.glob("out/*/"))).stderr
