@@ -55,7 +55,7 @@ def test_the_small_case_on_the_four_solvers(library, tmp_path):
 def test_a_paper_instance_at_a_limit_gives_true_rows(tmp_path):
     solvers = ["scip", "gurobi", "copt", "clarabel"]
     scip, gurobi, copt, clarabel = misocp_bench.run(
-        "paper", tmp_path, solvers=solvers, only="*20_P", time_limit=0.5
+        "paper", tmp_path, solvers=solvers, only="*20_P", time_limit=0.01
     )
     assert (scip.verdict, clarabel.verdict) == ("limit", "limit") and scip.dropped_entries > 0
     assert (gurobi.verdict, gurobi.native_status, copt.verdict) == (

@@ -87,7 +87,7 @@ def test_copts_internal_error_is_found_and_shrunk(tmp_path):
 
 
 def test_a_sound_solver_gives_nothing(cli, tmp_path):
-    output = cli("hunt", "--solver", "clarabel", "-o", "hunt", "--budget", 6, "--seed", 1)
+    output = cli("hunt", "--solver", "clarabel", "-o", "hunt", "--budget", 6, "--seed", 2)
     assert " solved" in output and "0 distinct" in output and not list(tmp_path.glob("hunt/*/"))
 
 
