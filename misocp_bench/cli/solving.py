@@ -8,7 +8,8 @@ import click
 
 import misocp_bench as api
 from misocp_bench.cli import options
-from misocp_bench.cli.terminal import number, print_table, printable, progress_bar
+from misocp_bench.cli.terminal import number, print_table, progress_bar
+from misocp_bench.text import printable
 
 _ROWS_SHOWN = 100
 
@@ -85,11 +86,7 @@ def _print_runs(runs: list["api.Run"], several_seeds: bool) -> None:
     from misocp_bench.harness.run_record import VERDICTS
     from misocp_bench.report.statistics import seed_spreads
 
-    shown = (
-        runs
-        if len(runs) <= _ROWS_SHOWN
-        else [r for r in runs if r.verdict in ("wrong", "error")][:_ROWS_SHOWN]
-    )
+    shown = runs if len(runs) <= _ROWS_SHOWN else [r for r in runs if r.failed][:_ROWS_SHOWN]
     rows = [
         (
             r.instance + (f" (seed {r.seed})" if several_seeds else ""),

@@ -7,15 +7,13 @@ from contextlib import contextmanager
 
 import click
 
+from misocp_bench.text import printable
+
 _QUIET_SECONDS = 10  # between two lines of progress in a log
 
 
 def number(value: float | None, form: str = ".7g") -> str:
     return "" if value is None or math.isnan(value) else format(value, form)
-
-
-def printable(text: object) -> str:
-    return "".join(c if c.isprintable() else " " for c in str(text))
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

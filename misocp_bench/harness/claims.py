@@ -10,6 +10,7 @@ from misocp_bench.conic.program import ConicProgram
 from misocp_bench.conic.solution import read_solution
 from misocp_bench.errors import InputError
 from misocp_bench.harness.isolation import Ending
+from misocp_bench.text import printable
 
 NOT_STATED = "not stated"
 _SCIP_PHRASES = {
@@ -58,7 +59,7 @@ def read_answer(path: Path, program: ConicProgram) -> Answer:
         value = claims.get(key)
         whole = isinstance(value, float) and value.is_integer()
         words = "" if value is None else str(int(value) if whole else value)
-        return "".join(c if c.isprintable() else " " for c in words[:500]).strip()
+        return printable(words[:500]).strip()
 
     def size(key: str) -> float | None:
         value = finite(typed(key, float))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from misocp_bench.adapters.answer import Answer, Request
+from misocp_bench.adapters.answer import Answer
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.arrays import Floats
 from misocp_bench.conic.cbf_reader import max_file_bytes, read_cbf
@@ -40,7 +40,7 @@ class Job:
 
     @property
     def relaxed(self) -> bool:
-        return self.settings.relax or not self.profile.integers
+        return self.settings.relaxes(self.profile)
 
     @property
     def slot(self) -> Slot:
@@ -114,19 +114,9 @@ def _stage(source: Path | None, program: ConicProgram, instance: Path) -> None:
 
 def _command(job: Job, program: ConicProgram, instance: Path, answer: Path) -> list[str]:
     settings, table = job.settings, job.profile.table
-    request = Request(
-        instance=str(instance),
-        variables=program.variable_count,
-        time_limit=settings.time_limit,
-        gap=settings.gap,
-        threads=settings.threads,
-        seed=job.seed,
-        parameters=table.parameters,
-    )
+    request = settings.request(job.profile, str(instance), program.variable_count, job.seed)
     if table.command:
-        texts = {"time_limit": f"{settings.time_limit:.12g}", "answer": answer}
-        memory = {"memory_limit": f"{settings.memory_bytes(job.neighbours) / 2**30:.6g}"}
-        return job.profile.command({**asdict(request), **texts, **memory})
+        return job.profile.command(settings.placeholders(request, str(answer), job.neighbours))
     (request_file := instance.with_name("request.json")).write_text(json.dumps(asdict(request)))
     solver = ["adapter", table.adapter] if table.adapter else ["function", str(table.function)]
     return [

@@ -8,9 +8,8 @@ import math
 from dataclasses import replace
 
 from misocp_bench.adapters.answer import LIMITS, STATUSES
-from misocp_bench.harness.run_record import Run
+from misocp_bench.harness.run_record import LEAST_GAP, Run
 
-LEAST_GAP = 1e-6  # below it, a solver's feasibility tolerances decide its value
 _FAILURES = ("crash", "read_error", "numerical_error")
 Finding = tuple[str, str]  # the kind of fault, and a sentence
 

@@ -10,6 +10,7 @@ from misocp_bench.conic.checker import PointCheck, Violation
 
 RESULTS_VERSION = 1
 VERDICTS = ("solved", "inexact", "unverified", "limit", "wrong", "error", "unavailable")
+LEAST_GAP = 1e-6  # below it, a solver's feasibility tolerances decide its value
 _KINDS = ("linear", "cone", "integer")
 _TRACE_EVENTS = 60
 Slot = tuple[str, str, int, bool]
@@ -98,6 +99,10 @@ class Run:
         return glob.escape(self.instance)
 
     @property
+    def failed(self) -> bool:
+        return self.verdict in ("wrong", "error")
+
+    @property
     def label(self) -> str:
         return f"{self.solver} (relaxed)" if self.relaxed else self.solver
 
@@ -105,7 +110,7 @@ class Run:
     def reference(self) -> float | None:
         """The optimum, where it is finite and known to within the gap."""
         width = self.reference_upper - self.reference_lower
-        known = width <= max(self.gap_limit, 1e-6) * max(1.0, abs(self.reference_lower)) < math.inf
+        known = width <= max(self.gap_limit, LEAST_GAP) * max(1.0, abs(self.reference_lower)) < math.inf
         return self.reference_lower + width / 2 if known else None
 
     def point_check(self) -> PointCheck | None:

@@ -3,12 +3,14 @@
 import math
 import os
 import platform
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
 import psutil
 
+from misocp_bench.adapters.answer import Request
+from misocp_bench.adapters.profile import Profile
 from misocp_bench.conic.checker import tolerance_named
 from misocp_bench.errors import InputError
 
@@ -32,6 +34,28 @@ class Settings:
             raise InputError(f"the gap must be at least 0 and below 1, not {self.gap}")
         if self.threads < 1:
             raise InputError(f"threads must be at least 1, not {self.threads}")
+
+    def relaxes(self, profile: Profile) -> bool:
+        return self.relax or not profile.integers
+
+    def request(self, profile: Profile, instance: str, variables: int, seed: int) -> Request:
+        return Request(
+            instance=instance,
+            variables=variables,
+            time_limit=self.time_limit,
+            gap=self.gap,
+            threads=self.threads,
+            seed=seed,
+            parameters=profile.table.parameters,
+        )
+
+    def placeholders(self, request: Request, answer: str, neighbours: int = 1) -> dict[str, object]:
+        """The values for an outside program's command."""
+        return asdict(request) | {
+            "answer": answer,
+            "time_limit": f"{self.time_limit:.12g}",
+            "memory_limit": f"{self.memory_bytes(neighbours) / 2**30:.6g}",
+        }
 
     def deadline(self, file_bytes: int) -> float:
         """When SIGTERM comes. Solvers do not count reading the file against their limit."""

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,7 @@ class TargetPlan:
         self._stored: list[tuple[Entry, Path]] = []
         self._foreign: list[Target] = []
         self._selection = selection
+        self._references_in = cache(_references_in)  # a shell glob names one folder's files one by one
         for target in targets:
             if is_suite(target):
                 self._add_suite(str(target))
@@ -120,8 +122,7 @@ class TargetPlan:
 
     def _add_files(self, paths: list[Path], skip_faulty: bool) -> None:
         for folder in dict.fromkeys(path.parent for path in paths):
-            listed = {e.cbf: e for e in read_manifest(folder)} if (folder / MANIFEST).is_file() else {}
-            known = read_solu(sorted(folder.glob("*.solu")))
+            listed, known = self._references_in(folder)
             for path in paths:
                 if path.parent != folder or not matches(instance_stem(path.name), self._selection.only):
                     continue
@@ -160,6 +161,12 @@ class TargetPlan:
             _stored(entry, home, str(home), folder.with_name("converted")) for entry, home in self._stored
         ]
         return list({target.name: target for target in targets + self._foreign}.values())
+
+
+def _references_in(folder: Path) -> tuple[dict[str, Entry], dict[str, dict[str, float]]]:
+    """The manifest's entries by CBF file, and the `.solu` tags by instance."""
+    listed = {e.cbf: e for e in read_manifest(folder)} if (folder / MANIFEST).is_file() else {}
+    return listed, read_solu(sorted(folder.glob("*.solu")))
 
 
 def target_of(entry: Entry) -> Target:

@@ -165,29 +165,17 @@ def _texts(dossier: Dossier, trials: Trials) -> dict[str, str]:
     # A crash that came just inside the limit must still show on a slower machine.
     crashed = dossier.smallest.run.verdict == "error"
     settings = replace(settings, time_limit=max(settings.time_limit, _CRASH_SECONDS * crashed))
-    request = {
-        "time_limit": settings.time_limit,
-        "gap": settings.gap,
-        "threads": settings.threads,
-        "seed": trials.seed,
-    }
-    files = {
-        "instance": f"HERE/instance.{profile.format}",
-        "answer": f"HERE/answer{profile.table.answer_suffix}",
-    }
-    memory = {
-        "memory_limit": f"{settings.memory_bytes(1) / 2**30:.6g}",
-        "time_limit": f"{settings.time_limit:.12g}",
-    }
+    instance, answer = f"HERE/instance.{profile.format}", f"HERE/answer{profile.table.answer_suffix}"
+    request = settings.request(profile, instance, specimen.program.variable_count, trials.seed)
     values = {
         "dossier": dossier,
         "run": dossier.smallest.run,
         "program": specimen.program,
         "profile": profile,
         "table": profile.table,
-        "request": request,
+        "request": asdict(request),
         "witness": specimen.witness is not None and dossier.smallest.run.verdict == "wrong",
-        "command": profile.command(request | files | memory) if profile.table.command else None,
+        "command": profile.command(settings.placeholders(request, answer)) if profile.table.command else None,
     }
     script = profile.table.adapter or "outside"
     return {

@@ -41,7 +41,7 @@ def shrink(
         for run in read_results(results)
         if instance in (None, run.instance) and solver in (None, run.solver) and seed in (None, run.seed)
     )
-    if (run := next((run for run in fits if run.verdict in ("wrong", "error")), None)) is None:
+    if (run := next((run for run in fits if run.failed), None)) is None:
         raise InputError(f"{results}: no run that fits has the verdict wrong or error")
     settings = Settings(
         time_limit=run.time_limit,

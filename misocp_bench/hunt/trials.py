@@ -66,7 +66,7 @@ class Trials:
 
     @property
     def relaxed(self) -> bool:
-        return self.settings.relax or not self.profile.integers
+        return self.settings.relaxes(self.profile)
 
     def require_time(self) -> None:
         if time.monotonic() >= self.deadline:

@@ -17,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from misocp_bench.harness.run_record import Run
 from misocp_bench.report.statistics import LEAST_SECONDS, attempted, by_solver, grouped, performance_ratios
+from misocp_bench.text import printable
 
 LEAST_ERROR = 1e-10
 _COLOURS = (
@@ -72,9 +73,7 @@ def _logarithmic(axes: Any, which: str) -> None:
 
 
 def _short(text: str) -> str:
-    return "".join(
-        c if c.isprintable() else " " for c in (text if len(text) <= 26 else f"{text[:12]}…{text[-13:]}")
-    )
+    return printable(text if len(text) <= 26 else f"{text[:12]}…{text[-13:]}")
 
 
 class Painter:

@@ -52,7 +52,7 @@ def collect(results: Sequence[PathLike], tolerance: str | None = None) -> Collec
             run = judged(stored, tolerance) if tolerance else stored
             shown = replace(run, solver=f"{run.solver} [{name}]") if run.solver in clashing else run
             collection.runs.append(shown)
-            if run.verdict in ("wrong", "error"):
+            if run.failed:
                 commands = repeat_command(run), _shrink_command(run, path.parent)
                 collection.failures.append(Failure(shown, _log_tail(path.parent, run.log), *commands))
     if not collection.runs:

@@ -89,7 +89,7 @@ def _paver_statuses(run: Run) -> tuple[int, int]:
     """GAMS's model status and solver status."""
     if run.verdict == "unavailable":
         return 14, 7
-    if run.verdict in ("wrong", "error"):
+    if run.failed:
         return 14, 6 if run.status == "read_error" else 10
     if run.verdict == "limit" or run.status.endswith("limit"):
         return 14 if run.objective is None else 8, 3

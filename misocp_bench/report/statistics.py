@@ -107,7 +107,7 @@ def primal_gap(value: float, optimum: float) -> float:
 def primal_integral(run: Run, optimum: float) -> float:
     """The primal gap integrated up to the time limit. It is 1 before any incumbent, and in a failed run."""
     total, since, gap = 0.0, 0.0, 1.0
-    for seconds, value in [] if run.verdict in ("wrong", "error") else incumbents(run):
+    for seconds, value in [] if run.failed else incumbents(run):
         seconds = min(seconds, run.time_limit)
         total, since, gap = total + gap * (seconds - since), seconds, primal_gap(value, optimum)
     return total + gap * (run.time_limit - since)
