@@ -12,11 +12,11 @@ import numpy as np
 from misocp_bench.adapters.profile import load_profile
 from misocp_bench.families.frictionless.search.prover import find_proof
 from misocp_bench.families.frictionless.verifier import verify_proof
+from misocp_bench.families.market.model import Option
 from misocp_bench.harness.execution import execute
 from misocp_bench.harness.job import Job
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import target_of
-from misocp_bench.market.model import Option
 from tests.support import proved, put
 
 TREES = [

@@ -16,9 +16,9 @@ from misocp_bench.families import tree_blocks as blocks
 from misocp_bench.families.frictionless.assembly import PROBLEMS
 from misocp_bench.families.frictions import assembly as frictions
 from misocp_bench.families.frictions.case import Frictions, FrictionsCase
+from misocp_bench.families.market.model import Option
 from misocp_bench.formats.mps import read_mps
 from misocp_bench.formats.registry import write_instance
-from misocp_bench.market.model import Option
 from tests.support import FIVE_DATES, SIX_DATES, sp500
 
 CASES = {5_551: sp500(20), 55_551: sp500(20, **FIVE_DATES), 555_551: sp500(20, **SIX_DATES)}
@@ -158,7 +158,7 @@ from misocp_bench.families.frictions import assembly as frictions
 from misocp_bench.families.frictions.case import Frictions, FrictionsCase
 from misocp_bench.formats.mps import read_mps
 from misocp_bench.formats.registry import write_instance
-from misocp_bench.market.model import Option
+from misocp_bench.families.market.model import Option
 from tests.support import peak_megabytes, sp500
 case, folder = sp500(20, **eval(sys.argv[1])), sys.argv[2]
 assemble = lambda: PROBLEMS["P"].assemble(case.market(), "paper")

@@ -7,8 +7,6 @@ from .formats.mps import read_mps, write_mps
 from .formats.operations import SolutionCheck, check, convert
 from .harness.campaign import run
 from .harness.probe import SolverInfo, probe_solvers
-from .harness.run_record import Run
-from .harness.store import read_results
 from .harness.tryout import ProfileCheck, try_profile
 from .hunt.finding import Finding
 from .hunt.from_results import shrink
@@ -23,6 +21,8 @@ from .paper import reproduce
 from .report.page import write_report
 from .report.regressions import Change, compare
 from .support.errors import CheckFailed, InputError
+from .verdicts.results_table import read_results
+from .verdicts.run_record import Run
 from .version import __version__
 
 __all__ = [

@@ -2,8 +2,8 @@
 
 from misocp_bench.families.frictionless.published import SHARPE_TOLERANCE, Comparison, beside_published
 from misocp_bench.library.catalogue import prove_instances
-from misocp_bench.library.parallel import Progress, no_progress
 from misocp_bench.library.suite import load_suite
+from misocp_bench.support.progress import Progress, no_progress
 
 __all__ = ["SHARPE_TOLERANCE", "reproduce"]
 

@@ -32,6 +32,7 @@ class Status(StrEnum):
 
 
 LIMITS = (Status.TIME_LIMIT, Status.MEMORY_LIMIT, Status.OTHER_LIMIT)
+NOT_STATED = "not stated"  # the native status of an answer that has a point and no status
 Event = tuple[float, float | None, float | None]  # seconds, incumbent, bound
 
 

@@ -69,9 +69,9 @@ def run(targets: tuple[str, ...], results: str, solvers: tuple[str, ...], **choi
 
 
 def _print_runs(runs: list["api.Run"], several_seeds: bool) -> None:
-    from misocp_bench.harness.knowledge import REFUTED
-    from misocp_bench.harness.run_record import VERDICTS
     from misocp_bench.report.statistics import seed_spreads
+    from misocp_bench.verdicts.reference import REFUTED
+    from misocp_bench.verdicts.run_record import VERDICTS
 
     shown = runs if len(runs) <= _ROWS_SHOWN else [r for r in runs if r.failed][:_ROWS_SHOWN]
     rows = [

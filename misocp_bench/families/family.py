@@ -1,10 +1,8 @@
 """What a family of problems offers. Code outside `families/` knows this file and the registry, no more."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Self
@@ -13,34 +11,18 @@ from numpy.random import Generator
 
 from misocp_bench.certificates.certificate import Certificate, NotCertified
 from misocp_bench.certificates.repair import exact_point
+from misocp_bench.conic.optimum import Bounds, Evidence
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.keys import CaseKeys
 from misocp_bench.support.arrays import Floats, Mask
 from misocp_bench.support.files import fingerprint
 
-Bounds = tuple[float, float]  # around an optimum; infinite with one sign where there is none
-UNKNOWN: Bounds = (-math.inf, math.inf)
-OPTIMAL_GAP = 1e-7  # bounds have met when this close, relative to max(1, value)
 LAYOUT_VERSION = 2  # of the programs' rows and numbers, which is the version of the manifest
 DEFAULT_BUDGET = 60.0  # seconds that the search for one proof may branch
 
 
 class InvalidProof(Exception):
     """The proof does not show what it claims."""
-
-
-class Evidence(StrEnum):
-    """What bounds on an optimum rest on."""
-
-    PROVED = "proved"
-    NUMERICAL = "numerical"  # a proof, but for a stated slack
-    LISTED = "listed"  # a `.solu` file
-    WITNESS = "witness"  # a feasible point
-    NONE = ""
-
-
-def have_met(lower: float, upper: float) -> bool:
-    return lower == upper or upper - lower <= OPTIMAL_GAP * max(1.0, abs(lower)) < math.inf
 
 
 @dataclass(frozen=True, kw_only=True)

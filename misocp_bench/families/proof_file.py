@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from misocp_bench.market.model import Market, Option, Quote
-from misocp_bench.market.tree import MAX_NODES, Tree, count_nodes
+from misocp_bench.families.market.model import Market, Option, Quote
+from misocp_bench.families.market.tree import MAX_NODES, Tree, count_nodes
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.records import check_version

@@ -9,16 +9,16 @@ from pathlib import Path
 from misocp_bench.adapters.profile import Profile, load_profile
 from misocp_bench.harness import cluster
 from misocp_bench.harness.execution import execute
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job, Outcome
 from misocp_bench.harness.probe import check_parameters
-from misocp_bench.harness.run_record import Run
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.store import Store
 from misocp_bench.harness.targets import Reach, Selection, TargetPlan
-from misocp_bench.library.parallel import Progress, no_progress
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, path_list, sole_writer
+from misocp_bench.support.progress import Progress, no_progress
+from misocp_bench.verdicts.run_record import Run
 
 MAX_SEEDS = 10_000
 

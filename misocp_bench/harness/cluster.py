@@ -15,8 +15,8 @@ from typing import Any
 from misocp_bench.adapters.child import BAD_PARAMETER
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.harness.execution import execute, no_room
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job, Outcome
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.support.errors import CheckFailed, InputError
 from misocp_bench.support.scratch import scratch_folder
 

@@ -15,14 +15,14 @@ from misocp_bench.adapters.profile import Profile, adapter_names
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.format import max_file_bytes
 from misocp_bench.formats.registry import read_instance, write_instance
-from misocp_bench.harness.claims import answer_after
-from misocp_bench.harness.isolation import Ending, Order, Wardens, pinned_environment
+from misocp_bench.harness.answer_reading import answer_after
 from misocp_bench.harness.job import Job, Outcome
+from misocp_bench.harness.process.pool import Ending, Order, Wardens, pinned_environment
 from misocp_bench.harness.recording import record
-from misocp_bench.harness.run_record import Verdict
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import file_hash, read_bytes
 from misocp_bench.support.scratch import scratch_folder
+from misocp_bench.verdicts.run_record import Verdict
 
 _CHILD = "misocp_bench.adapters.child"
 _FULL = (b"No space left on device", b"Disk quota exceeded")

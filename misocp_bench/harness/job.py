@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from misocp_bench.adapters.profile import Profile
-from misocp_bench.harness.run_record import Run, Slot
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import Target
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.files import fingerprint
+from misocp_bench.verdicts.run_record import Run, Slot
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from misocp_bench.adapters.child import BAD_PARAMETER
 from misocp_bench.adapters.profile import Profile, built_in_profiles, load_profile
 from misocp_bench.conic.builder import ProgramBuilder
 from misocp_bench.harness.execution import execute
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job
-from misocp_bench.harness.run_record import Run
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import Target
 from misocp_bench.support.errors import InputError
+from misocp_bench.verdicts.run_record import Run
 
 # On both sides of the limits that licences have. One of them counts the probe's three rows too.
 _SIZES = (4, 197, 198, 200, 201, 1000, 1001, 2000, 2001, 10_000, 10_001)

@@ -9,11 +9,11 @@ import numpy as np
 from misocp_bench.adapters.answer import Answer
 from misocp_bench.conic.checker import check_point, objective_doubt
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.harness.isolation import Ending
 from misocp_bench.harness.job import Job
-from misocp_bench.harness.judge import MOST_BELIEVED, judged
-from misocp_bench.harness.run_record import Claim, Limits, Run, filled, trace_text
+from misocp_bench.harness.process.pool import Ending
 from misocp_bench.harness.settings import machine
+from misocp_bench.verdicts.judge import MOST_BELIEVED, judged
+from misocp_bench.verdicts.run_record import Claim, Limits, Run, filled, trace_text
 from misocp_bench.version import __version__
 
 

@@ -7,64 +7,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from misocp_bench.adapters.answer import Status
-from misocp_bench.conic.checker import TOLERANCES
-from misocp_bench.families.registry import by_problem
 from misocp_bench.formats.registry import FORMATS, format_of
 from misocp_bench.formats.solutions import write_solution
-from misocp_bench.harness.cross_check import cross_checked
 from misocp_bench.harness.job import Job, Outcome
-from misocp_bench.harness.judge import judged
-from misocp_bench.harness.run_record import ADDED_COLUMNS, RESULTS_VERSION, Fault, Run, Verdict, filled
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
-from misocp_bench.support.files import PathLike, write_atomically
-from misocp_bench.support.records import columns, csv_lines, read_records, write_records
+from misocp_bench.support.files import write_atomically
+from misocp_bench.support.records import columns, csv_lines, write_records
+from misocp_bench.verdicts.cross_check import cross_checked
+from misocp_bench.verdicts.judge import judged
+from misocp_bench.verdicts.results_table import RESULTS, read_results, table_in
+from misocp_bench.verdicts.run_record import Run, Verdict, filled
 
-RESULTS, REPLACED = "results.csv", "replaced.csv"
-_WORDS: dict[str, set[str]] = {
-    "status": set(Status),
-    "verdict": set(Verdict),
-    "fault": set(Fault),
-    "sense": {"min", "max"},
-    "tolerance": set(TOLERANCES),
-}
-_AMOUNTS = [f"{how}_{kind}" for how in ("violation", "lenient") for kind in ("linear", "cone", "integer")]
-
-
-def _table_in(folder: Path) -> Path | None:
-    return next((path for path in (folder / RESULTS, folder / f"{RESULTS}.gz") if path.is_file()), None)
-
-
-def results_file(results: PathLike) -> Path:
-    path = _table_in(Path(results)) if Path(results).is_dir() else Path(results)
-    if path is None or not path.is_file():
-        raise InputError(f"{results}: no {RESULTS} here; `misocp-bench run` writes one")
-    return path
-
-
-def read_results(results: PathLike) -> list[Run]:
-    """The runs of a results folder, or of its `results.csv` alone, which may be gzipped."""
-    path = results_file(results)
-    runs = read_records(path, Run, RESULTS_VERSION, appended=True, added=ADDED_COLUMNS)
-    for row, run in enumerate(runs, 2):
-        for column, allowed in _WORDS.items():
-            if getattr(run, column) not in allowed:
-                raise InputError(f"{path}, row {row}: {column} cannot be {getattr(run, column)[:40]!r}")
-        if run.point_objective is not None and any(getattr(run, name) is None for name in _AMOUNTS):
-            raise InputError(f"{path}, row {row}: there is a point_objective, but a violation is empty")
-        try:
-            run.events()
-        except ValueError:
-            raise InputError(f"{path}, row {row}: the trace is damaged") from None
-    return [_from_version_1(run) if run.format_version == 1 else run for run in runs]
-
-
-def _from_version_1(run: Run) -> Run:
-    """Fills the new columns that follow from the old. The stored verdict stands."""
-    family, again = by_problem().get(run.problem), judged(run)
-    fault = again.fault if again.verdict == run.verdict else Fault.NONE
-    return replace(run, fault=fault, family=family.name if family else "", format_version=RESULTS_VERSION)
+REPLACED = "replaced.csv"
 
 
 class Store:
@@ -72,7 +27,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.runs = {run.slot: run for run in read_results(folder)} if _table_in(folder) else {}
+        self.runs = {run.slot: run for run in read_results(folder)} if table_in(folder) else {}
 
     def still_to_do(self, jobs: Sequence[Job]) -> list[Job]:
         """Keeps the finished runs among `jobs`, judged afresh, and sets aside those that no longer match."""

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import get_args
 
+from misocp_bench.conic.optimum import UNKNOWN, Bounds, Evidence
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.family import UNKNOWN, Bounds, Evidence
 from misocp_bench.families.keys import Grade
 from misocp_bench.families.registry import by_problem, problem_named
 from misocp_bench.formats.registry import (
@@ -20,17 +20,17 @@ from misocp_bench.formats.registry import (
     write_instance,
 )
 from misocp_bench.formats.solu import Line, known_from, read_test_list
-from misocp_bench.harness.listings import Listings
-from misocp_bench.harness.run_record import Labels, Reference, part_of
+from misocp_bench.harness.solu_lists import Listings
 from misocp_bench.library.catalogue import read_catalogue
 from misocp_bench.library.generate import generate_instances
 from misocp_bench.library.instance import Instance
 from misocp_bench.library.manifest import MANIFEST, Entry, read_manifest
-from misocp_bench.library.parallel import Progress, no_progress
 from misocp_bench.library.suite import NothingFits, built_in_suites, load_suite, matches
 from misocp_bench.library.verify import entry_failures
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, file_hash
+from misocp_bench.support.progress import Progress, no_progress
+from misocp_bench.verdicts.run_record import Labels, Reference, part_of
 
 _GRADES = tuple(filter(None, get_args(Grade)))
 _OLDER_GRADES = {"open": "unsolved"}

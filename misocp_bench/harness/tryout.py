@@ -7,20 +7,19 @@ from enum import StrEnum
 
 import numpy as np
 
-from misocp_bench.adapters.answer import Status
+from misocp_bench.adapters.answer import NOT_STATED, Status
 from misocp_bench.adapters.profile import Profile, load_profile
 from misocp_bench.conic.builder import ProgramBuilder
+from misocp_bench.conic.optimum import Evidence
 from misocp_bench.conic.program import ConicProgram, Sense
-from misocp_bench.families.family import Evidence
-from misocp_bench.harness.claims import NOT_STATED
 from misocp_bench.harness.execution import execute
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job, Outcome
 from misocp_bench.harness.probe import check_parameters
-from misocp_bench.harness.run_record import Run, Verdict
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import Target
 from misocp_bench.support.files import PathLike
+from misocp_bench.verdicts.run_record import Run, Verdict
 
 _EASY_SECONDS, _SHORT_SECONDS = 10.0, 1.0
 _LOG_LINES = 8

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from misocp_bench.certificates.certificate import zeros
 from misocp_bench.conic.program import Cones, ConicProgram, selector
-from misocp_bench.hunt.carrying import Move
+from misocp_bench.hunt.certificate_transforms import Move
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.support.arrays import Floats, Ints, Mask
 from misocp_bench.support.chance import pick

@@ -13,10 +13,10 @@ from scipy import sparse
 
 from misocp_bench.certificates.certificate import Leaf
 from misocp_bench.certificates.exact import Side
+from misocp_bench.conic.optimum import Bounds
 from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram, selector
-from misocp_bench.families.family import Bounds
 from misocp_bench.hunt.bound_disguises import boxed, far_side, hemmed, unboxed
-from misocp_bench.hunt.carrying import Move, side_by_side, times
+from misocp_bench.hunt.certificate_transforms import Move, side_by_side, times
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.support.arrays import Floats, Ints
 

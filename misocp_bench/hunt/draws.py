@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from misocp_bench.families.family import Evidence
+from misocp_bench.conic.optimum import Evidence
 from misocp_bench.families.registry import families
 from misocp_bench.hunt.disguises import DISGUISES, joined
 from misocp_bench.hunt.specimen import LEAST_STEEPNESS, Specimen, specimen_of

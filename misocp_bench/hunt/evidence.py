@@ -7,10 +7,10 @@ import numpy as np
 
 from misocp_bench.certificates.certificate import Certificate, Leaf, NotCertified, check_in_memory
 from misocp_bench.certificates.general import bounding_leaf, feasible_point, improving_ray
-from misocp_bench.families.family import Evidence
-from misocp_bench.harness.run_record import REFUTED_BY_A_POINT, Fault, Verdict
+from misocp_bench.conic.optimum import Evidence
 from misocp_bench.hunt.specimen import LEAST_STEEPNESS, Specimen
 from misocp_bench.hunt.trials import Trial
+from misocp_bench.verdicts.run_record import REFUTED_BY_A_POINT, Fault, Verdict
 
 REFUTED_BY_A_BOUND = (Fault.FALSE_UNBOUNDED, Fault.FALSE_INFEASIBLE_OR_UNBOUNDED)
 _HUGE = 1e6  # a coordinate that a dual tolerance of 1e-6 turns into a whole unit of the objective

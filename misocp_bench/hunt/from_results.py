@@ -4,12 +4,9 @@ import time
 from pathlib import Path
 
 from misocp_bench.adapters.profile import load_profile
-from misocp_bench.families.family import Evidence
+from misocp_bench.conic.optimum import Evidence
 from misocp_bench.formats.registry import read_instance
-from misocp_bench.harness.judge import judged
-from misocp_bench.harness.run_record import Run
 from misocp_bench.harness.settings import Settings
-from misocp_bench.harness.store import read_results
 from misocp_bench.harness.targets import Selection, TargetPlan, is_suite
 from misocp_bench.hunt.draws import Draw
 from misocp_bench.hunt.finding import Finding, folder_name
@@ -22,6 +19,9 @@ from misocp_bench.library.suite import built_in_suites, load_suite
 from misocp_bench.support.errors import CheckFailed, InputError
 from misocp_bench.support.files import PathLike, sole_writer
 from misocp_bench.support.scratch import scratch_folder
+from misocp_bench.verdicts.judge import judged
+from misocp_bench.verdicts.results_table import read_results
+from misocp_bench.verdicts.run_record import Run
 
 
 def shrink(

@@ -20,9 +20,9 @@ from misocp_bench.hunt.finding import Finding, folder_name, read_finding, write_
 from misocp_bench.hunt.investigation import investigate
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.hunt.trials import OutOfTime, trials_until
-from misocp_bench.library.parallel import Progress, no_progress
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, sole_writer
+from misocp_bench.support.progress import Progress, no_progress
 
 
 @dataclass

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from misocp_bench.adapters.answer import Status
-from misocp_bench.harness.run_record import REFUTED_BY_A_POINT, SELF_EVIDENT, Verdict
 from misocp_bench.hunt.draws import Draw, smaller_draws
 from misocp_bench.hunt.evidence import REFUTED_BY_A_BOUND, certified, slid_into_tolerance
-from misocp_bench.hunt.smaller_files import CUTS, SIMPLIFICATIONS, Choices, Cut
+from misocp_bench.hunt.reductions import CUTS, SIMPLIFICATIONS, Choices, Cut
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.hunt.trials import Trial, Trials
+from misocp_bench.verdicts.run_record import REFUTED_BY_A_POINT, SELF_EVIDENT, Verdict
 
 _REFUTED = (*REFUTED_BY_A_POINT, *REFUTED_BY_A_BOUND)
 

@@ -7,9 +7,10 @@ from functools import cache, partial
 
 from misocp_bench.certificates.certificate import Certificate, NotCertified
 from misocp_bench.conic.checker import check_point
+from misocp_bench.conic.optimum import Bounds, Evidence
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.family import Bounds, Evidence, Proof
-from misocp_bench.hunt.carrying import Move
+from misocp_bench.families.family import Proof
+from misocp_bench.hunt.certificate_transforms import Move
 from misocp_bench.library.manifest import Entry
 from misocp_bench.support.arrays import Floats, Mask
 

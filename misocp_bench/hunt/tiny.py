@@ -8,7 +8,7 @@ from scipy import sparse
 
 from misocp_bench.certificates.certificate import Certificate
 from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram
-from misocp_bench.hunt.carrying import rational
+from misocp_bench.hunt.certificate_transforms import rational
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.chance import pick

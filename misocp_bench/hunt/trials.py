@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.harness.execution import execute
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job, Outcome
-from misocp_bench.harness.run_record import REFUTED_BY_A_POINT, Run, Verdict
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import Target
 from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.support.errors import CheckFailed
+from misocp_bench.verdicts.run_record import REFUTED_BY_A_POINT, Run, Verdict
 
 _LAST_LINE_BYTES = 300
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from misocp_bench.library.instance import Instance
 from misocp_bench.library.manifest import Entry
-from misocp_bench.library.parallel import Progress, as_finished, by_case, no_progress, useful_jobs
+from misocp_bench.library.parallel import as_finished, by_case, useful_jobs
 from misocp_bench.support.files import shipped
+from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.records import columns, read_records, write_records
 
 CATALOGUE_VERSION = 1

@@ -9,12 +9,13 @@ from pathlib import Path
 import psutil
 
 from misocp_bench.certificates.certificate import SCRIPT, NotCertified, write_certificate, write_script
-from misocp_bench.library.certified import checked_certificate
+from misocp_bench.library.certificate_checks import checked_certificate
 from misocp_bench.library.manifest import MANIFEST, Entry, read_manifest, updating_manifest, with_files
-from misocp_bench.library.parallel import Progress, as_finished, no_progress
+from misocp_bench.library.parallel import as_finished
 from misocp_bench.library.verify import CHECKSUMS, entry_failures
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, file_hash, read_text, write_atomically
+from misocp_bench.support.progress import Progress, no_progress
 
 _NONZEROS_WORTH_A_PROCESS = 200_000
 _BYTES_PER_NONZERO = 600

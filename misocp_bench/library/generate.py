@@ -15,11 +15,12 @@ from misocp_bench.library.manifest import (
     updating_manifest,
     with_labels,
 )
-from misocp_bench.library.parallel import Progress, as_finished, by_case, no_progress, useful_jobs
+from misocp_bench.library.parallel import as_finished, by_case, useful_jobs
 from misocp_bench.library.suite import load_suite
 from misocp_bench.library.verify import entry_failures
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
+from misocp_bench.support.progress import Progress, no_progress
 
 
 def generate(

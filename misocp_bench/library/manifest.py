@@ -8,8 +8,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from enum import StrEnum
 from pathlib import Path, PurePosixPath
 
+from misocp_bench.conic.optimum import Bounds, Evidence, have_met
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.family import LAYOUT_VERSION, Bounds, Conclusion, Evidence, Proof, have_met
+from misocp_bench.families.family import LAYOUT_VERSION, Conclusion, Proof
 from misocp_bench.families.registry import by_problem
 from misocp_bench.library.instance import Instance, instance_fingerprint, instance_name
 from misocp_bench.support.errors import InputError

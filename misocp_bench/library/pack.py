@@ -21,11 +21,11 @@ from misocp_bench.formats.registry import write_instance
 from misocp_bench.formats.solutions import read_solution, write_cblib_solution
 from misocp_bench.library.build import Proved
 from misocp_bench.library.manifest import Entry, read_manifest, with_files, write_manifest
-from misocp_bench.library.parallel import Progress, no_progress
 from misocp_bench.library.verify import CHECKSUMS, verify
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import CheckFailed, InputError
 from misocp_bench.support.files import PathLike, atomic_writer, file_hash, write_atomically
+from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.records import csv_lines
 from misocp_bench.support.scratch import scratch_folder
 

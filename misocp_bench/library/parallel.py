@@ -16,12 +16,7 @@ from misocp_bench.support.errors import CheckFailed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Progress = Callable[[int, int, str], None]  # done, total, and what has just finished
 _TREE_SIZE_WORTH_A_PROCESS = 20_000
-
-
-def no_progress(done: int, total: int, label: str) -> None:
-    """The default for callers that show nothing."""
 
 
 def by_case(instances: Iterable[Instance]) -> list[list[Instance]]:

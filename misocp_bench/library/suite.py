@@ -12,8 +12,8 @@ from pydantic import AfterValidator, Field
 from misocp_bench.families.family import Case
 from misocp_bench.families.keys import Grade, SuiteFolder
 from misocp_bench.families.registry import families, problem_named
+from misocp_bench.library.case_tables import MAX_CASES, misfit, read_recipes
 from misocp_bench.library.instance import Instance
-from misocp_bench.library.recipes import MAX_CASES, misfit, read_recipes
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, shipped
 from misocp_bench.support.settings_file import Strict, read_toml, validated

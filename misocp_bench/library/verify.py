@@ -14,7 +14,7 @@ from misocp_bench.families.family import Case, Family, InvalidProof, Proof
 from misocp_bench.families.registry import by_problem
 from misocp_bench.formats.registry import FORMATS, format_of
 from misocp_bench.formats.solutions import read_solution
-from misocp_bench.library.certified import certificate_failures, script_failures
+from misocp_bench.library.certificate_checks import certificate_failures, script_failures
 from misocp_bench.library.manifest import MANIFEST, Entry, entry_of, identity_lines, read_manifest, status_of
 from misocp_bench.library.parameters import case_of
 from misocp_bench.support.errors import InputError

@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from misocp_bench.harness.run_record import Run
 from misocp_bench.report.statistics import LEAST_SECONDS, attempted, by_solver, grouped, performance_ratios
 from misocp_bench.report.terms import DIAL_MEANINGS
 from misocp_bench.support.text import printable
+from misocp_bench.verdicts.run_record import Run
 
 LEAST_ERROR = 1e-10
 _COLOURS = (

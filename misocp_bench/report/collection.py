@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from misocp_bench.harness.cross_check import cross_checked
-from misocp_bench.harness.judge import judged
-from misocp_bench.harness.run_record import Run
-from misocp_bench.harness.store import RESULTS, read_results, results_file
 from misocp_bench.report.statistics import attempted, grouped
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
+from misocp_bench.verdicts.cross_check import cross_checked
+from misocp_bench.verdicts.judge import judged
+from misocp_bench.verdicts.results_table import RESULTS, read_results, results_file
+from misocp_bench.verdicts.run_record import Run
 
 _TAIL_BYTES, _TAIL_LINES = 3000, 20
 SETTINGS = {

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 
-from misocp_bench.harness.judge import knowledge
-from misocp_bench.harness.knowledge import explainable
-from misocp_bench.harness.run_record import VERDICTS, Run, Verdict
 from misocp_bench.report.statistics import Standing, grouped, standings
+from misocp_bench.verdicts.judge import knowledge
+from misocp_bench.verdicts.reference import explainable
+from misocp_bench.verdicts.run_record import VERDICTS, Run, Verdict
 
 HEADER = ("solver", *VERDICTS, "compared", "mean seconds", "scaled")
 _LATEX = {

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from misocp_bench.harness.run_record import VERDICTS, Run
 from misocp_bench.report.charts import Chart, Painter, chart_style
 from misocp_bench.report.collection import SETTINGS, collect, mixed_settings
 from misocp_bench.report.exports import divisions, latex_table, markdown_table, paver_trace
@@ -17,6 +16,7 @@ from misocp_bench.report.statistics import attempted, by_solver, grouped, primal
 from misocp_bench.report.terms import FAULT_MEANINGS, TERMS
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, path_list, write_atomically
+from misocp_bench.verdicts.run_record import VERDICTS, Run
 from misocp_bench.version import __version__
 
 MAX_DIALS, MAX_TRACES = 8, 6

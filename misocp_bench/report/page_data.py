@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from misocp_bench.harness.run_record import Run, Verdict
 from misocp_bench.report.collection import Collection
 from misocp_bench.report.statistics import LEAST_SECONDS, SHIFT, by_solver, charged_seconds, grouped
 from misocp_bench.report.terms import TERMS, UNKNOWN_FAULT
+from misocp_bench.verdicts.run_record import Run, Verdict
 
 FAULTY = (Verdict.WRONG, Verdict.ERROR, Verdict.INEXACT)  # the gravest first
 _RUN_TEXTS = ("verdict", "status", "reason", "trace")

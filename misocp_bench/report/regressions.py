@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from statistics import median
 
-from misocp_bench.harness.cross_check import cross_checked
-from misocp_bench.harness.run_record import Run
-from misocp_bench.harness.store import read_results
 from misocp_bench.report.collection import mixed_settings
 from misocp_bench.report.statistics import attempted, grouped
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
+from misocp_bench.verdicts.cross_check import cross_checked
+from misocp_bench.verdicts.results_table import read_results
+from misocp_bench.verdicts.run_record import Run
 
 REGRESSIONS = ("wrong", "error", "unsolved", "slower", "missing")
 KINDS = (*REGRESSIONS, "borderline", "better", "new")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import TypeVar
 
-from misocp_bench.harness.run_record import Run
+from misocp_bench.verdicts.run_record import Run
 
 SHIFT = 10.0
 LEAST_SECONDS = 0.01  # shorter times count as this, so that they tie

@@ -1,6 +1,6 @@
 """The words of the page, each defined once and shown wherever it is used."""
 
-from misocp_bench.harness.run_record import Fault
+from misocp_bench.verdicts.run_record import Fault
 
 UNKNOWN_FAULT = "not_recorded"
 FAULT_MEANINGS = {

@@ -11,8 +11,8 @@ import misocp_bench
 from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.program import Cones
 from misocp_bench.harness.execution import execute
-from misocp_bench.harness.isolation import Wardens
 from misocp_bench.harness.job import Job
+from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import Target
 from misocp_bench.support.files import shipped

@@ -15,7 +15,7 @@ from scipy import sparse
 from misocp_bench import clarabel_form, load_suite, read_cbf, write_cbf
 from misocp_bench.certificates.certificate import NotCertified, check_files, write_certificate
 from misocp_bench.conic.program import Cones, selector
-from misocp_bench.market.model import Option
+from misocp_bench.families.market.model import Option
 from tests.support import proved, put
 
 EARLY = put((3, 2), rate=0.1, sharpe=3.0, claim=Option("put", 100.0, 360))

@@ -4,8 +4,8 @@ import json
 
 from misocp_bench import Run
 from misocp_bench.conic.checker import PointCheck, Violation
-from misocp_bench.harness.judge import judged
-from misocp_bench.harness.run_record import filled, trace_text
+from misocp_bench.verdicts.judge import judged
+from misocp_bench.verdicts.run_record import filled, trace_text
 from tests.support import cbf
 
 

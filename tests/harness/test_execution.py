@@ -12,8 +12,8 @@ import pytest
 import misocp_bench
 from misocp_bench import InputError, read_results
 from misocp_bench.adapters.profile import load_profile
-from misocp_bench.harness.claims import answer_after
-from misocp_bench.harness.isolation import Ending
+from misocp_bench.harness.answer_reading import answer_after
+from misocp_bench.harness.process.pool import Ending
 from tests.support import cbf, outside_solver, proved, put
 
 PLAIN = cbf(

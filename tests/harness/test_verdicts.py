@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import misocp_bench
 from misocp_bench import InputError
-from misocp_bench.harness.claims import read_answer
+from misocp_bench.harness.answer_reading import read_answer
 from tests.support import outside_solver, proved, put
 
 HANG = "signal.signal(signal.SIGTERM, signal.SIG_IGN); time.sleep(600)"

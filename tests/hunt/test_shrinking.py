@@ -9,7 +9,7 @@ from misocp_bench.certificates.certificate import check_in_memory
 from misocp_bench.harness.job import Outcome
 from misocp_bench.hunt.bound_disguises import boxed
 from misocp_bench.hunt.evidence import certified, doubt, slid_into_tolerance
-from misocp_bench.hunt.smaller_files import CUTS, SIMPLIFICATIONS
+from misocp_bench.hunt.reductions import CUTS, SIMPLIFICATIONS
 from misocp_bench.hunt.specimen import is_witness, specimen_of
 from misocp_bench.hunt.trials import Trial
 from tests.report.runs import made_up

@@ -10,10 +10,10 @@ import pytest
 
 from misocp_bench import convert, generate, load_suite, read_manifest, verify
 from misocp_bench.families.family import Points
-from misocp_bench.families.frictionless.checked import CheckedProof
+from misocp_bench.families.frictionless.conclusions import CheckedProof
+from misocp_bench.families.market.model import Quote
 from misocp_bench.library.build import Proved, write_proved
 from misocp_bench.library.manifest import entry_of, with_files, write_manifest
-from misocp_bench.market.model import Quote
 from tests.support import PUT_VALUE, near, proved, put
 
 STORED = Path(__file__).parents[1] / "stored/version1"

@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from misocp_bench.harness.run_record import Fault
 from misocp_bench.report.statistics import standings
 from misocp_bench.report.terms import FAULT_MEANINGS
+from misocp_bench.verdicts.run_record import Fault
 from tests.report.browsing import facts, go, names, rows, shown, texts
 from tests.report.runs import made_up, stored
 

@@ -9,10 +9,10 @@ import pytest
 
 import misocp_bench
 from misocp_bench.formats.registry import write_instance
-from misocp_bench.harness.judge import judged
 from misocp_bench.hunt.finding import read_finding
 from misocp_bench.library.build import Proved
 from misocp_bench.support.records import cell
+from misocp_bench.verdicts.judge import judged
 
 VERSIONS = sorted(Path(__file__).parent.glob("version*"))
 

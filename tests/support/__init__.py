@@ -14,9 +14,9 @@ from scipy import sparse
 from misocp_bench import clarabel_form, load_suite
 from misocp_bench.conic.program import Cones, ConicProgram, selector
 from misocp_bench.families.frictionless.case import FrictionlessCase
+from misocp_bench.families.market.model import Option
 from misocp_bench.library.build import prove_case
 from misocp_bench.library.instance import Instance
-from misocp_bench.market.model import Option
 
 SUITE = """
 problems = ["P", "DL"]

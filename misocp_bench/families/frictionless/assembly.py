@@ -7,7 +7,7 @@ from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import LAYOUT_VERSION
 from misocp_bench.families.frictionless.hedging import hedging_program
 from misocp_bench.families.frictionless.pricing import pricing_program
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 
 FORMULATIONS = ("paper", "scaled")
 

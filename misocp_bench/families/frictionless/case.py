@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from misocp_bench.families.frictionless.proof import Hedge
-from misocp_bench.families.tree_case import TreeCase, digits
-from misocp_bench.market.model import Market, Quote
+from misocp_bench.families.market.model import Market, Quote
+from misocp_bench.families.market.tree_case import TreeCase, digits
 from misocp_bench.support.errors import InputError
 
 _QUOTES_NAMED = 6

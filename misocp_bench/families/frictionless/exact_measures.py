@@ -15,9 +15,9 @@ from misocp_bench.certificates.exact import Side, float_above, norm_above, solve
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.frictionless.points import node_masses
 from misocp_bench.families.frictionless.verifier import Decisions
-from misocp_bench.families.tree_blocks import hedge_payoffs, over_parent
-from misocp_bench.market.model import Market
-from misocp_bench.market.tree import Tree
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree import Tree
+from misocp_bench.families.market.tree_blocks import hedge_payoffs, over_parent
 from misocp_bench.support.arrays import Floats
 
 _UNIT = 2**80  # gains from exercise are rounded up to multiples of its inverse

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from misocp_bench.families.family import Case, Credit, Family
 from misocp_bench.families.frictionless.assembly import FORMULATIONS, PROBLEMS
 from misocp_bench.families.frictionless.case import FrictionlessCase
-from misocp_bench.families.frictionless.checked import CheckedProof
+from misocp_bench.families.frictionless.conclusions import CheckedProof
 from misocp_bench.families.frictionless.keys import FrictionlessKeys
 from misocp_bench.families.frictionless.proof import read_proof
 

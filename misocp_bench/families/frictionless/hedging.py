@@ -7,8 +7,15 @@ from scipy import sparse
 
 from misocp_bench.conic.builder import ProgramBuilder, Terms, Variables
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.tree_blocks import added, diagonal, from_parent, hedge_payoffs, over_parent, paths
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree_blocks import (
+    added,
+    diagonal,
+    from_parent,
+    hedge_payoffs,
+    over_parent,
+    paths,
+)
 from misocp_bench.support.arrays import Floats
 
 

@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, model_validator
 
 from misocp_bench.families.frictionless.case import FrictionlessCase
 from misocp_bench.families.keys import SuiteFolder, Whole, word
-from misocp_bench.families.tree_case import Sharpe, TreeKeys
-from misocp_bench.market.model import Option
-from misocp_bench.market.quotes import Chain, read_quotes
+from misocp_bench.families.market.model import Option
+from misocp_bench.families.market.quotes import Chain, read_quotes
+from misocp_bench.families.market.tree_case import Sharpe, TreeKeys
 from misocp_bench.support.files import shipped
 
 MAX_PAYOFFS = 300_000_000  # tree nodes times hedges

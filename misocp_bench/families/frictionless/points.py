@@ -11,8 +11,8 @@ from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.frictionless.assembly import Problem
 from misocp_bench.families.frictionless.proof import Hedge, MarketProof
 from misocp_bench.families.frictionless.verifier import Verifier
-from misocp_bench.market.model import Market
-from misocp_bench.market.tree import Tree
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree import Tree
 from misocp_bench.support.arrays import Floats
 
 

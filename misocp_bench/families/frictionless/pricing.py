@@ -4,8 +4,14 @@ import numpy as np
 
 from misocp_bench.conic.builder import ProgramBuilder, Variables
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.tree_blocks import added, diagonal, hedge_payoffs, over_children, over_parent
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree_blocks import (
+    added,
+    diagonal,
+    hedge_payoffs,
+    over_children,
+    over_parent,
+)
 from misocp_bench.support.arrays import Floats
 
 

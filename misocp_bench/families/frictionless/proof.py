@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from misocp_bench.families.market.model import Market
 from misocp_bench.families.proof_file import ProofFile, archive_bytes, market_of, market_record, opened_proof
-from misocp_bench.market.model import Market
 from misocp_bench.support.arrays import Floats
 
 PROOF_VERSION = 1

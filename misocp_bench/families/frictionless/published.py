@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from misocp_bench.families.family import Case
-from misocp_bench.families.tree_case import TreeCase
+from misocp_bench.families.market.tree_case import TreeCase
 from misocp_bench.support.files import shipped
 
 SHARPE_TOLERANCE = 0.007

@@ -8,8 +8,8 @@ from numpy.random import Generator
 
 from misocp_bench.families.frictionless.case import FrictionlessCase
 from misocp_bench.families.frictionless.search.prover import critical_level
-from misocp_bench.market.model import Option, Quote
-from misocp_bench.market.tree import count_nodes
+from misocp_bench.families.market.model import Option, Quote
+from misocp_bench.families.market.tree import count_nodes
 from misocp_bench.support.chance import pick
 
 _HEDGING = ("P", "P", "P", "P", "SP", "SP", "P-relaxed", "CNALHP", "NALHP")

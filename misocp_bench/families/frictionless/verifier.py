@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from misocp_bench.families.family import Bounds, InvalidProof
+from misocp_bench.conic.optimum import Bounds
+from misocp_bench.families.family import InvalidProof
 from misocp_bench.families.frictionless.proof import Hedge, MarketProof
-from misocp_bench.market.model import Market, Option
+from misocp_bench.families.market.model import Market, Option
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.interval import Interval, exact, strict_arithmetic, where
 

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from misocp_bench.conic.builder import ProgramBuilder, Variables
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.frictions.model import Model
-from misocp_bench.families.tree_blocks import added, diagonal, from_parent, paths
-from misocp_bench.market.tree import Tree
+from misocp_bench.families.market.tree import Tree
+from misocp_bench.families.market.tree_blocks import added, diagonal, from_parent, paths
 from misocp_bench.support.arrays import Ints
 from misocp_bench.support.errors import InputError
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from misocp_bench.families.frictions.model import Frictions, Model, stage_limits
-from misocp_bench.families.tree_case import TreeCase, digits
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree_case import TreeCase, digits
 from misocp_bench.support.errors import InputError
 
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from misocp_bench.families.family import Case, Credit, Family
 from misocp_bench.families.frictions.case import FrictionsCase
-from misocp_bench.families.frictions.checked import CheckedProof
+from misocp_bench.families.frictions.conclusions import CheckedProof
 from misocp_bench.families.frictions.keys import FrictionsKeys
 from misocp_bench.families.frictions.model import FORMULATIONS
 from misocp_bench.families.frictions.proof import read_proof

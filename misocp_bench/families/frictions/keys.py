@@ -9,7 +9,7 @@ from pydantic import model_validator
 from misocp_bench.families.frictions.case import FrictionsCase
 from misocp_bench.families.frictions.model import Cost, Frictions, Lot, MaxLots, Rights
 from misocp_bench.families.keys import SuiteFolder, Whole
-from misocp_bench.families.tree_case import Sharpe, TreeKeys
+from misocp_bench.families.market.tree_case import Sharpe, TreeKeys
 
 
 class FrictionsKeys(TreeKeys):

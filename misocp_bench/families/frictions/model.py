@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from misocp_bench.families.keys import Whole
-from misocp_bench.market.model import Market
-from misocp_bench.market.tree import Tree, count_nodes
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree import Tree, count_nodes
 from misocp_bench.support.arrays import Floats
 
 FORMULATIONS = ("plain", "perspective")

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from misocp_bench.families.frictions.model import FORMULATIONS, Frictions, Model, stage_limits
+from misocp_bench.families.market.tree import MAX_BRANCHES, Tree
+from misocp_bench.families.market.tree_case import MAX_STAGES
 from misocp_bench.families.proof_file import archive_bytes, market_of, market_record, opened_proof
-from misocp_bench.families.tree_case import MAX_STAGES
-from misocp_bench.market.tree import MAX_BRANCHES, Tree
 from misocp_bench.support.arrays import Floats
 
 PROOF_VERSION = 1

@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from misocp_bench.families.frictions.case import FrictionsCase
 from misocp_bench.families.frictions.model import FORMULATIONS, Frictions
-from misocp_bench.market.model import Option, OptionType
-from misocp_bench.market.tree import DAYS_PER_YEAR, count_nodes
+from misocp_bench.families.market.model import Option, OptionType
+from misocp_bench.families.market.tree import DAYS_PER_YEAR, count_nodes
 from misocp_bench.support.chance import pick
 
 _TREE_SIZES = (7, 13, 15, 21, 21, 31, 31, 40)  # up to 21 nodes, a case has under 200 variables

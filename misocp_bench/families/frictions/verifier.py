@@ -6,7 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from misocp_bench.conic.duality import dual_bound
-from misocp_bench.families.family import Bounds, InvalidProof
+from misocp_bench.conic.optimum import Bounds
+from misocp_bench.families.family import InvalidProof
 from misocp_bench.families.frictions.assembly import assemble
 from misocp_bench.families.frictions.induction import Induction
 from misocp_bench.families.frictions.model import Model

@@ -4,7 +4,7 @@ from scipy import sparse
 
 import misocp_bench
 from misocp_bench.families.frictionless.assembly import FORMULATIONS, PROBLEMS
-from misocp_bench.market.model import Quote
+from misocp_bench.families.market.model import Quote
 from tests.families.frictionless.known_values import SMALL
 from tests.support import SUITE, clarabel_value, near, proved, put, sp500
 

@@ -16,9 +16,9 @@ from misocp_bench.families.frictionless.assembly import FORMULATIONS, PROBLEMS
 from misocp_bench.families.frictionless.points import branch_probabilities
 from misocp_bench.families.frictionless.random_cases import random_parts
 from misocp_bench.families.frictionless.verifier import Verifier
+from misocp_bench.families.market.model import Option, Quote
 from misocp_bench.library.build import prove_case
 from misocp_bench.library.instance import Instance
-from misocp_bench.market.model import Option, Quote
 from tests.support import near, proved, put
 
 HEDGES = (Quote("call", 100, 180, 7.0, 8.0), Quote("put", 95, 360, 4.0, 5.5))

@@ -10,9 +10,9 @@ from misocp_bench import InputError
 from misocp_bench.families.frictionless.search.fallback import clarabel_iterate
 from misocp_bench.families.frictionless.search.interior_point import Task
 from misocp_bench.families.frictionless.search.payoff_map import PayoffMap
+from misocp_bench.families.market.model import Option, Quote
 from misocp_bench.library.build import prove_case
 from misocp_bench.library.instance import Instance
-from misocp_bench.market.model import Option, Quote
 from tests.families.frictionless.known_values import SMALL, SP500
 from tests.support import FIVE_DATES, best_over_rules, near, proved, put, sp500
 

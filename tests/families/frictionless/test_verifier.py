@@ -7,7 +7,7 @@ import pytest
 
 from misocp_bench.families.frictionless.proof import proof_bytes, read_proof
 from misocp_bench.families.frictionless.verifier import InvalidProof, verify_proof
-from misocp_bench.market.model import Quote
+from misocp_bench.families.market.model import Quote
 from tests.support import proved, put
 
 

@@ -7,7 +7,7 @@ from misocp_bench.families.frictions.model import Frictions
 from misocp_bench.families.frictions.proof import PlanProof
 from misocp_bench.families.frictions.search.prover import best_plan
 from misocp_bench.families.frictions.verifier import verify_optimum
-from misocp_bench.market.model import Option
+from misocp_bench.families.market.model import Option
 
 EVERY_FRICTION = Frictions(0.3, 3, 0.05, 0.001, 0.02, 2, 2)
 MIXED_SUITE = """

@@ -13,8 +13,8 @@ from misocp_bench.families.frictions.assembly import assemble
 from misocp_bench.families.frictions.model import Frictions
 from misocp_bench.families.frictions.random_cases import random_parts
 from misocp_bench.families.frictions.search import prover
+from misocp_bench.families.market.model import Option
 from misocp_bench.hunt.specimen import specimen_of
-from misocp_bench.market.model import Option
 from tests.families.frictions.cases import optimum, put
 from tests.support import clarabel_value, near, proved
 

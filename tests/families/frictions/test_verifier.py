@@ -10,7 +10,7 @@ import pytest
 from misocp_bench.conic.duality import box
 from misocp_bench.families.family import InvalidProof
 from misocp_bench.families.frictions import worth
-from misocp_bench.families.frictions.checked import CheckedProof
+from misocp_bench.families.frictions.conclusions import CheckedProof
 from misocp_bench.families.frictions.family import FAMILY
 from misocp_bench.families.frictions.model import FORMULATIONS
 from misocp_bench.families.frictions.verifier import verify_optimum, verify_relaxation

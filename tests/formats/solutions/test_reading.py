@@ -12,7 +12,7 @@ import pytest
 
 from misocp_bench import InputError, check, read_cbf
 from misocp_bench.formats.solutions import read_solution, write_cblib_solution, write_solution
-from misocp_bench.harness.claims import read_answer
+from misocp_bench.harness.answer_reading import read_answer
 
 DATA = Path(__file__).with_name("data")
 TINY, LINEAR = read_cbf(DATA / "tiny.cbf"), read_cbf(DATA / "linear.cbf")

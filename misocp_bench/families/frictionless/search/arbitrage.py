@@ -7,7 +7,7 @@ import numpy as np
 from misocp_bench.families.frictionless.proof import Hedge
 from misocp_bench.families.frictionless.search.critical import linear_arbitrage
 from misocp_bench.families.frictionless.verifier import Verifier
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 
 _EFFORT = 1_000_000  # solves times the tree's size: bounds the work without looking at a clock
 _SETTLED = 1e-9  # a faint arbitrage that this misses only leaves a quote more

@@ -10,7 +10,7 @@ from misocp_bench.families.frictionless.proof import Hedge
 from misocp_bench.families.frictionless.search.interior_point import Iterate, Task, iterates
 from misocp_bench.families.frictionless.search.pricer import hedge_from, is_closed, lower_bound, weights_from
 from misocp_bench.families.frictionless.verifier import Verifier, critical_bounds
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats
 
 

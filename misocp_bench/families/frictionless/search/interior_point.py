@@ -18,7 +18,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from misocp_bench.families.frictionless.search.newton import CAPITAL, CONE, OPTIONS, Factor, Layout, Vector
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats, Mask
 
 MAX_ITERATIONS = 200  # ends a run that neither converges nor breaks down

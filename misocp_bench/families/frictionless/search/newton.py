@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from misocp_bench.families.frictionless.search.payoff_map import PayoffMap
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats
 
 CONE, OPTIONS, CAPITAL = 0, slice(1, -1), -1  # the shared unknowns: μ, ξ, and the root's wealth −c

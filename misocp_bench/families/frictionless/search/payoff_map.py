@@ -6,7 +6,7 @@ distance from that interval's start. On large trees the matrix is far beyond the
 
 import numpy as np
 
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats
 
 _ENTRIES_IN_CACHE = 500_000

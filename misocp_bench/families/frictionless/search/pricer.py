@@ -10,7 +10,7 @@ from misocp_bench.families.family import InvalidProof
 from misocp_bench.families.frictionless.proof import Hedge
 from misocp_bench.families.frictionless.search.interior_point import Iterate, Task, iterates
 from misocp_bench.families.frictionless.verifier import Decisions, Verifier
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats, Mask
 from misocp_bench.support.interval import Interval
 

@@ -14,7 +14,7 @@ from misocp_bench.families.frictionless.search.branching import Search
 from misocp_bench.families.frictionless.search.critical import Critical, find_critical
 from misocp_bench.families.frictionless.search.pricer import Pricer, Solution, is_closed, lower_bound
 from misocp_bench.families.frictionless.verifier import QUOTE_SLACK, Verifier
-from misocp_bench.market.model import Market
+from misocp_bench.families.market.model import Market
 
 _THREADS = ThreadpoolController()
 

@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from misocp_bench.families.family import Case
 from misocp_bench.families.keys import CaseKeys, Positive, Whole, word
-from misocp_bench.market.model import Market, Option, OptionType
-from misocp_bench.market.tree import MAX_BRANCHES, MAX_NODES, Tree, count_nodes, gauss_hermite_tree
+from misocp_bench.families.market.model import Market, Option, OptionType
+from misocp_bench.families.market.tree import MAX_BRANCHES, MAX_NODES, Tree, count_nodes, gauss_hermite_tree
 
 MAX_STAGES = 30
 Sharpe = Annotated[Positive, Field(le=1e9)]

@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 
 from misocp_bench.certificates.general import directions
+from misocp_bench.conic.optimum import UNKNOWN, Evidence
 from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram
-from misocp_bench.families.family import UNKNOWN, Evidence
 from misocp_bench.hunt.specimen import LEAST_STEEPNESS, Specimen, is_witness
 from misocp_bench.support.arrays import Floats, Ints, Mask
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from misocp_bench.conic.checker import AGREEMENT, FLOOR, FLOOR_AT_ZERO
-from misocp_bench.families.family import UNKNOWN, Evidence
-from misocp_bench.harness.run_record import Reference
+from misocp_bench.conic.optimum import UNKNOWN, Evidence
+from misocp_bench.verdicts.run_record import Reference
 
 PRECISION = 1e-6  # relative: what a point may lose beyond the gap, and still be optimal
 EXPLAINABLE, EXPLAINABLE_FLOOR = 2e-4, 1e-4  # the most that a solver's tolerances move a value

@@ -4,8 +4,8 @@ import pytest
 
 import misocp_bench
 from misocp_bench.conic.checker import Violation
-from misocp_bench.harness.cross_check import cross_checked
 from misocp_bench.report.collection import collect
+from misocp_bench.verdicts.cross_check import cross_checked
 from tests.harness.answers import answered, saying, tiny
 
 UNKNOWN = (-math.inf, math.inf)

@@ -3,17 +3,9 @@
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
+from misocp_bench.conic.optimum import Bounds, have_met
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.family import (
-    LAYOUT_VERSION,
-    Bounds,
-    Case,
-    Conclusion,
-    InvalidProof,
-    Points,
-    Proof,
-    have_met,
-)
+from misocp_bench.families.family import LAYOUT_VERSION, Case, Conclusion, InvalidProof, Points, Proof
 from misocp_bench.families.frictions.assembly import assemble
 from misocp_bench.families.frictions.case import FrictionsCase
 from misocp_bench.families.frictions.proof import PlanProof, proof_bytes

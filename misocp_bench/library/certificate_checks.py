@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from misocp_bench.certificates.certificate import SCRIPT, Certified, NotCertified, check_files
-from misocp_bench.families.family import OPTIMAL_GAP
+from misocp_bench.conic.optimum import OPTIMAL_GAP
 from misocp_bench.library.manifest import Entry
 
 

@@ -5,17 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from misocp_bench.certificates.certificate import Certificate
+from misocp_bench.conic.optimum import Evidence, have_met
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.families.family import (
-    LAYOUT_VERSION,
-    Case,
-    Conclusion,
-    Evidence,
-    InvalidProof,
-    Points,
-    Proof,
-    have_met,
-)
+from misocp_bench.families.family import LAYOUT_VERSION, Case, Conclusion, InvalidProof, Points, Proof
 from misocp_bench.families.frictionless.assembly import PROBLEMS, Problem
 from misocp_bench.families.frictionless.case import FrictionlessCase, arbitrage_message
 from misocp_bench.families.frictionless.certificate import exact_certificate

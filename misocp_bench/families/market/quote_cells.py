@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Self
 
-from misocp_bench.market.model import OptionType
+from misocp_bench.families.market.model import OptionType
 
 TYPES: dict[str, OptionType] = {"call": "call", "c": "call", "put": "put", "p": "put"}
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from misocp_bench.market.quote_cells import clean
+from misocp_bench.families.market.quote_cells import clean
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import read_text
 

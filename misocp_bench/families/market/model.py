@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from misocp_bench.market.tree import Tree
+from misocp_bench.families.market.tree import Tree
 from misocp_bench.support.arrays import Floats, Ints
 
 OptionType = Literal["call", "put"]

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from misocp_bench.market.model import Market
-from misocp_bench.market.tree import Tree
+from misocp_bench.families.market.model import Market
+from misocp_bench.families.market.tree import Tree
 from misocp_bench.support.arrays import Floats
 
 

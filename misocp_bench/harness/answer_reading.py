@@ -5,17 +5,16 @@ import signal
 from dataclasses import replace
 from pathlib import Path
 
-from misocp_bench.adapters.answer import LIMITS, Answer, Status, finite
+from misocp_bench.adapters.answer import LIMITS, NOT_STATED, Answer, Status, finite
 from misocp_bench.adapters.patterns import Output, Printed, read_output
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.adapters.trace import last_state
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.solutions import SolutionFile, Stated, read_solution
-from misocp_bench.harness.isolation import Ending
+from misocp_bench.harness.process.pool import Ending
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.text import printable
 
-NOT_STATED = "not stated"
 _WITH_A_POINT = (Status.OPTIMAL, Status.INACCURATE, *LIMITS)
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from misocp_bench import InputError
-from misocp_bench.market.model import Quote
-from misocp_bench.market.quotes import read_quotes
+from misocp_bench.families.market.model import Quote
+from misocp_bench.families.market.quotes import read_quotes
 
 CHAINS, TODAY = Path(__file__).with_name("chains"), date(2026, 12, 21)
 CLEAN = "option,type,strike,maturity,bid,ask\n1,call,1025,17,1.5,2.25\n2,put,900,37,10,11.5\n"

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
 
-from misocp_bench.harness.judge import judged, witness_of
-from misocp_bench.harness.knowledge import Witness
-from misocp_bench.harness.run_record import Run
+from misocp_bench.verdicts.judge import judged, witness_of
+from misocp_bench.verdicts.reference import Witness
+from misocp_bench.verdicts.run_record import Run
 
 _Problem = tuple[str, str, bool]  # fingerprint, sense, and whether integers were dropped
 

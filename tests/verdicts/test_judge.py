@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from misocp_bench.conic.checker import Violation
-from misocp_bench.harness.judge import judged
-from misocp_bench.harness.run_record import Fault, trace_text
+from misocp_bench.verdicts.judge import judged
+from misocp_bench.verdicts.run_record import Fault, trace_text
 from tests.harness.answers import answered
 
 INF = math.inf

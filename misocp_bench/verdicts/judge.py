@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from misocp_bench.adapters.answer import LIMITS, Status
+from misocp_bench.adapters.answer import LIMITS, NOT_STATED, Status
 from misocp_bench.conic.checker import PointCheck, objective_agrees
-from misocp_bench.families.family import Evidence
-from misocp_bench.harness.claims import NOT_STATED
-from misocp_bench.harness.knowledge import (
+from misocp_bench.conic.optimum import Evidence
+from misocp_bench.verdicts.reference import (
     FIRM_VIOLATION,
     PRECISION,
     Knowledge,
@@ -20,7 +19,7 @@ from misocp_bench.harness.knowledge import (
     explainable,
     knowledge_of,
 )
-from misocp_bench.harness.run_record import (
+from misocp_bench.verdicts.run_record import (
     Claim,
     Fault,
     Limits,

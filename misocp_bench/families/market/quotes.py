@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
 
-from misocp_bench.market.model import Option, Quote
-from misocp_bench.market.quote_cells import TYPES, Spelling, Symbol, is_absent, is_date
-from misocp_bench.market.quote_table import read_table
+from misocp_bench.families.market.model import Option, Quote
+from misocp_bench.families.market.quote_cells import TYPES, Spelling, Symbol, is_absent, is_date
+from misocp_bench.families.market.quote_table import read_table
 from misocp_bench.support.errors import InputError
 
 MAX_QUOTES = 1000
