@@ -17,7 +17,7 @@ from misocp_bench.formats.format import max_file_bytes
 from misocp_bench.formats.registry import read_instance, write_instance
 from misocp_bench.harness.answer_reading import answer_after
 from misocp_bench.harness.job import Job, Outcome
-from misocp_bench.harness.process.pool import Ending, Order, Wardens, pinned_environment
+from misocp_bench.harness.process.pool import Ending, Launch, Wardens, pinned_environment
 from misocp_bench.harness.recording import record
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import file_hash, read_bytes
@@ -80,11 +80,11 @@ def _stage(ready: Path | None, program: ConicProgram, instance: Path, profile: P
         instance.write_bytes(instance.read_bytes().replace(b"\nOBJSENSE\n    MIN\n", b"\n", 1))
 
 
-def _order(job: Job, variables: int, scratch: Path, instance: Path, answer: Path) -> Order:
+def _order(job: Job, variables: int, scratch: Path, instance: Path, answer: Path) -> Launch:
     settings, profile, file_bytes = job.settings, job.profile, instance.stat().st_size
     request = settings.request(profile, str(instance), variables, job.seed)
     (temporary := scratch / "tmp").mkdir()  # the solver's to empty, or to remove
-    order = Order(
+    order = Launch(
         command=[],
         folder=str(profile.folder),
         environment=pinned_environment(settings.threads, temporary) | _licences() | profile.table.environment,

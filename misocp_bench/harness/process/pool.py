@@ -23,7 +23,7 @@ _MOST_IDLE = 8  # wardens; one that has imported a solver holds about 50 MB
 
 
 @dataclass(frozen=True, kw_only=True)
-class Order:
+class Launch:
     """One command, and its limits."""
 
     command: list[str]
@@ -51,7 +51,7 @@ class Ending:
 
 
 class _Warden:
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Launch) -> None:
         self.kind = _kind(order)
         # Its own session keeps Ctrl-C, and a kill of our group, from reaching the warden.
         self.process = subprocess.Popen(
@@ -71,7 +71,7 @@ class _Warden:
             self.orders.write(line.encode() + b"\n")
             self.orders.flush()
 
-    def run(self, order: Order) -> Ending | None:
+    def run(self, order: Launch) -> Ending | None:
         self.ready = self.ready or bool(self.reports.readline())
         self.send(json.dumps(asdict(order)))
         if not (line := self.reports.readline()):
@@ -87,7 +87,7 @@ class _Warden:
         self.process.wait()
 
 
-def _kind(order: Order) -> object:
+def _kind(order: Launch) -> object:
     """A warden that forks serves only the orders that would have started the same Python."""
     return order.preload and (order.preload, order.folder, order.environment | {"TMPDIR": ""})
 
@@ -101,7 +101,7 @@ class Wardens:
         self._idle: list[_Warden] = []
         self._cannot_fork: list[object] = []
 
-    def run(self, order: Order) -> Ending:
+    def run(self, order: Launch) -> Ending:
         if _kind(order) in self._cannot_fork:
             order = replace(order, call=[], preload=[])
         warden, ending = self._hire(order), None
@@ -116,7 +116,7 @@ class Wardens:
             raise CheckFailed("the process that watches the solver was killed; the run is not recorded")
         return ending
 
-    def _hire(self, order: Order) -> _Warden:
+    def _hire(self, order: Launch) -> _Warden:
         with self._lock:
             if self._dismissed:
                 raise CheckFailed("the campaign was stopped")
