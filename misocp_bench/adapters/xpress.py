@@ -96,7 +96,7 @@ class Xpress(Adapter):
         return answer
 
     def show(self, model: Any, here: Path, witness: Witness) -> None:
-        if witness is not None:  # measured, since a solve with every variable fixed can crash Xpress
+        if witness is not None:  # measured directly, with no second solve
             x, kinds = [witness.get(v.name, 0.0) for v in model.getVariable()], self.api.SolInfo
             misses = [model.calcSolInfo(kind, x) for kind in (kinds.ABSPRIMALINFEAS, kinds.MAXMIPFRACTIONAL)]
             print("Xpress finds the witness worth", model.calcObjective(x), "with the violation", max(misses))

@@ -209,7 +209,7 @@ def test_xpress_prunes_by_no_more_than_the_gap(gap, cutoff):
 
 
 def test_a_row_that_xpress_meets_when_scaled_does_not_make_it_wrong(tmp_path):
-    """Xpress 9.9 misses the row with entries near 900 by 1.07e-4, which is 1.2e-7 of their size."""
+    """Xpress tests a row relative to the size of its entries, and these are near 900."""
     (tmp_path / "a.cbf").write_text(
         cbf(
             "OBJSENSE;MIN",

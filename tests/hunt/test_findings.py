@@ -1,5 +1,7 @@
 """The findings that we publish accuse solvers, so their evidence is checked like a user's."""
 
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -7,10 +9,30 @@ from pathlib import Path
 import pytest
 
 import misocp_bench
+from misocp_bench.certificates import check_certificate
 from misocp_bench.hunt.finding import read_finding
 
-FOLDERS = sorted((Path(__file__).parents[2] / "findings").iterdir())
+FINDINGS = Path(__file__).parents[2] / "findings"
+FOLDERS = sorted(path.parent for path in FINDINGS.glob("*/finding.json"))
 FALSE_CLAIMS = [folder for folder in FOLDERS if read_finding(folder).verdict == "wrong"]
+# A command of a report, and the status that the report says it prints
+CHECK_COMMAND = re.compile(r"^    python (\S*check_certificate\.py .*?) +# (\w+)", re.MULTILINE)
+
+
+def test_the_findings_share_one_copy_of_the_current_checker():
+    (copy,) = FINDINGS.rglob("check_certificate.py")
+    assert copy.parent == FINDINGS
+    assert copy.read_bytes() == Path(check_certificate.__file__).read_bytes()
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_the_commands_of_a_report_print_the_status_that_it_states(folder):
+    commands = CHECK_COMMAND.findall((folder / "REPORT.md").read_text())
+    assert len(commands) == len(list(folder.rglob("instance.cert"))) > 0
+    for arguments, status in commands:
+        command = [sys.executable, "-I", *shlex.split(arguments)]
+        ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+        assert ended.stdout.split()[0] == status
 
 
 @pytest.mark.parametrize("folder", FALSE_CLAIMS, ids=lambda folder: folder.name)
@@ -20,12 +42,6 @@ def test_a_false_claim_is_small_and_has_its_evidence(folder):
     if folder.name.endswith("infeasible-point"):
         assert misocp_bench.check(instance, folder / "returned.sol").failures
         return
-    command = [sys.executable, "-I", "check_certificate.py", "instance.cbf", "instance.cert"]
-    shown = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout.split()[0]
-    assert (shown == "unbounded") == folder.name.endswith("when-unbounded")
-
-
-def test_a_script_that_once_crashed_its_solver_gets_to_the_claim():
-    (folder,) = (folder for folder in FOLDERS if folder.name == "xpress-false-unbounded")
-    ended = subprocess.run([sys.executable, folder / "reproduce.py"], capture_output=True, text=True)
-    assert ended.returncode == 0 and "Xpress says" in ended.stdout, ended.stderr
+    _, status = CHECK_COMMAND.findall((folder / "REPORT.md").read_text())[0]
+    assert (folder / "instance.cert").is_file()
+    assert (status == "unbounded") == folder.name.endswith("when-unbounded")

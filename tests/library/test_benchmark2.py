@@ -1,10 +1,26 @@
+import math
+from pathlib import Path
+
 import misocp_bench
-from benchmarks import choose_suite
+
+CAMPAIGN = Path(__file__).parents[2] / "campaign"
 
 
-def test_the_rule_gives_the_committed_suite():
-    committed = choose_suite.CAMPAIGN.parent / "instances" / "benchmark2.toml"
-    assert choose_suite.suite_text() == committed.read_text()
+def grade_from(runs):
+    """By the fastest solved run of the instance itself, not of its relaxation."""
+    solved = [run for run in runs if run.verdict == "solved" and not (run.relaxed and run.integers)]
+    fastest = min((run.solve_seconds for run in solved), default=math.inf)
+    if fastest < 1:
+        return "easy"
+    return "hard" if solved else "unsolved"
+
+
+def test_the_grades_follow_from_the_published_campaign():
+    runs = misocp_bench.read_results(CAMPAIGN)
+    for instance in misocp_bench.load_suite("benchmark2").instances:
+        own_runs = [run for run in runs if run.instance == instance.name]
+        assert instance.grade == grade_from(own_runs), instance.name
+        assert {run.grade for run in own_runs} == {instance.grade}
 
 
 def test_it_has_48_distinct_instances_of_every_grade():
