@@ -12,10 +12,12 @@ from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram
 from misocp_bench.support.arrays import Floats, Mask
 from misocp_bench.support.errors import InputError
 
-_RELATIVE = 1e-6  # SCIP and others test a row relative to its right-hand side
-_ROUNDING = 4 * np.finfo(float).eps  # of the sum of a row's terms: no point of floats can do better
-_MOST_ROUNDING = 1e-6  # or huge entries that cancel would buy a point any violation
-_OVERFLOW = 1e290
+_SOLVER_ROW_TOLERANCE = 1e-6  # SCIP and others test a row relative to its right-hand side
+# A point made of floats may miss a row by this share of Σ|terms| through rounding alone, so that is forgiven.
+_ROUNDING = 4 * np.finfo(float).eps
+# The most that is forgiven in this way. Without a cap, huge terms that cancel would excuse any violation.
+_MAX_ROUNDING = 1e-6
+_OVERFLOW = 1e290  # terms of this size are treated as having overflowed
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,20 @@ class Tolerance:
 TOLERANCES = {"cblib": Tolerance(1e-4, 1e-4, 1e-4), "strict": Tolerance(1e-6, 1e-5, 1e-6)}
 
 
-# Two objective values agree within the usual gap, or within what an interior-point method resolves.
-# Nothing is small beside 0, so there they agree within ten times the solvers' tolerance on a row.
-AGREEMENT, FLOOR, FLOOR_AT_ZERO = 1e-4, 1e-8, 1e-5
+AGREEMENT = 1e-4  # two objective values agree within this relative difference, the solvers' usual gap
+FLOOR = 1e-8  # they also agree within this absolute one, the accuracy of an interior-point method
+# If either value is 0, a relative difference is undefined. Ten times the solvers' tolerance on a row applies.
+FLOOR_AT_ZERO = 1e-5
 
 
 def objective_agrees(stated: float, actual: float) -> bool:
-    """Whether a stated objective is that of its point."""
+    """Whether the objective that a solver `stated` matches the `actual` objective of its point."""
     floor = FLOOR_AT_ZERO if min(abs(stated), abs(actual)) <= FLOOR else FLOOR
     return abs(stated - actual) <= max(AGREEMENT * abs(actual), floor)
 
 
 def tolerance_named(name: str) -> Tolerance:
+    """Return the tolerance called `cblib` or `strict`. Raises InputError for any other name."""
     if name not in TOLERANCES:
         raise InputError(f"tolerance must be one of {', '.join(TOLERANCES)}, not {name!r}")
     return TOLERANCES[name]
@@ -49,7 +53,11 @@ def tolerance_named(name: str) -> Tolerance:
 
 @dataclass(frozen=True)
 class Violation:
-    """The worst violation of one kind, and the worst as solvers measure it (squared, or relative)."""
+    """The worst violation of one kind of constraint: its `amount`, and its `place` in words.
+
+    The `lenient_` pair is the worst violation as solvers measure it: a cone in squared form, and a row
+    relative to its right-hand side. A place is empty if nothing is violated.
+    """
 
     amount: float = 0.0
     place: str = ""
@@ -59,7 +67,7 @@ class Violation:
 
 @dataclass(frozen=True)
 class PointCheck:
-    """A point's objective and its worst violations."""
+    """A point's objective, and its worst violation of a linear constraint, a cone and integrality."""
 
     objective: float
     linear: Violation
@@ -67,14 +75,16 @@ class PointCheck:
     integer: Violation
 
     def failures(self, tolerance: str = "cblib", lenient: bool = False) -> list[str]:
-        """One sentence for each kind of constraint that the point fails; none if it passes."""
+        """Return one sentence for each kind of constraint that the point fails, so none if it passes.
+
+        `tolerance` is `cblib` or `strict`. With `lenient`, violations are measured as solvers measure them.
+        """
         sentences = []
         for kind, allowed in vars(tolerance_named(tolerance)).items():
             found: Violation = getattr(self, kind)
-            amount, place = (
-                (found.lenient_amount, found.lenient_place) if lenient else (found.amount, found.place)
-            )
-            if not amount <= allowed:
+            amount = found.lenient_amount if lenient else found.amount
+            place = found.lenient_place if lenient else found.place
+            if not amount <= allowed:  # NaN fails too
                 sentences.append(f"{place} is violated by {amount:.5g} (allowed: {allowed:g})")
         return sentences
 
@@ -82,94 +92,113 @@ class PointCheck:
 def check_point(
     program: ConicProgram, point: Floats, *, own_residual: float = 0.0, own_integrality: float = 0.0
 ) -> PointCheck:
-    """Check a point. The `own_` values are what the solver's own tolerances allow on a row and an integer."""
+    """Return the objective and the worst violations of `point`, which has one value per variable.
+
+    `own_residual` and `own_integrality` are what the solver's own tolerances allow on a row and on an integer.
+    They affect only the lenient amounts. Raises InputError if the point has the wrong length.
+    """
     x = np.asarray(point, dtype=float)
     if x.shape != (program.variable_count,):
         raise InputError(f"the point has {x.size:,} values for {program.variable_count:,} variables")
     if not np.isfinite(x).all():
         place = f"finiteness of variable {np.argmin(np.isfinite(x))}"
         return PointCheck(math.nan, Violation(math.inf, place, math.inf, place), Violation(), Violation())
-    cones, width = program.variable_cones + program.row_cones, len(x)
+    cones = program.variable_cones + program.row_cones
+    width = len(x)
 
-    def variable(index: int) -> str:
+    def name_variable(index: int) -> str:
         return f"variable {program.variable_names[index] if program.variable_names else index}"
 
-    def entry(index: int) -> str:
-        if index < width:
-            return f"the bound on {variable(index)}"
-        return f"row {program.row_names[index - width] if program.row_names else index - width}"
+    def name_integrality(index: int) -> str:
+        return f"integrality of {name_variable(index)}"
 
-    def cone(index: int) -> str:
-        start, kind, size = int(cones.starts[index]), cones.kinds[index], cones.sizes[index]
-        if start >= width and program.row_names:
-            return f"the cone of {entry(start)}"
-        what, start = ("variables", start) if start < width else ("rows", start - width)
-        return f"the cone {kind} on {what} {start} to {start + size - 1}"
+    def name_entry(index: int) -> str:
+        if index < width:
+            return f"the bound on {name_variable(index)}"
+        row = index - width
+        return f"row {program.row_names[row] if program.row_names else row}"
+
+    def name_cone(index: int) -> str:
+        start = int(cones.starts[index])
+        last = start + cones.sizes[index] - 1
+        if start < width:
+            return f"the cone {cones.kinds[index]} on variables {start} to {last}"
+        if program.row_names:
+            return f"the cone of {name_entry(start)}"
+        return f"the cone {cones.kinds[index]} on rows {start - width} to {last - width}"
 
     with np.errstate(all="ignore"):
-        values, terms = _entries(program, x)
+        values, term_sizes = _values_and_term_sizes(program, x)
+
         linear = _linear_violations(program, cones, values)
-        sides = np.concatenate([np.zeros(width), np.abs(program.offset)])
-        conic, squared, cone_terms = _cone_violations(cones, values, terms)
+        right_sides = np.concatenate([np.zeros(width), np.abs(program.offset)])
+        solver_allows = np.maximum(_SOLVER_ROW_TOLERANCE * right_sides, own_residual)
+        worst_linear = _worst_violation(linear, linear, term_sizes, solver_allows, name_entry)
+
+        conic, squared, cone_term_sizes = _cone_violations(cones, values, term_sizes)
+        worst_cone = _worst_violation(conic, squared, cone_term_sizes, own_residual, name_cone)
+
         fractional = np.where(program.integer, np.abs(x - np.round(x)), 0.0)
+        worst_integer = _worst_violation(
+            fractional, fractional, np.zeros(width), own_integrality, name_integrality
+        )
+
         objective = program.value(x)
         if _loses_digits(np.abs(program.objective) @ np.abs(x)):
-            (objective,) = _exact_rows(
-                sparse.csr_array(program.objective[None]), x, np.array([program.constant])
-            )
-        return PointCheck(
-            objective,
-            _worst(linear, linear, terms, np.maximum(_RELATIVE * sides, own_residual), entry),
-            _worst(conic, squared, cone_terms, own_residual, cone),
-            _worst(
-                fractional,
-                fractional,
-                np.zeros(width),
-                own_integrality,
-                lambda j: f"integrality of {variable(j)}",
-            ),
-        )
+            objective_row = sparse.csr_array(program.objective[None])
+            (objective,) = _exact_rows(objective_row, x, np.array([program.constant]))
+    return PointCheck(objective, worst_linear, worst_cone, worst_integer)
 
 
 def objective_doubt(program: ConicProgram, point: Floats) -> float:
-    """An estimate of how much objective a point owes to its violations.
+    """Estimate how much of the objective of `point` may come from its violations.
 
-    With its integers rounded, the point is some distance from its worst row or cone. The estimate is what
-    the rounding costs, and a move of every variable by that distance. It is infinite where the rounded
-    point fails the strict tolerances, as when a big-M row lets a near-0 binary through.
+    First the integers are rounded. The rounded point lies at some distance from its worst row or cone.
+    The estimate is the objective's change from the rounding, plus that from moving every variable by the
+    distance. It is infinite if the rounded point fails the strict tolerances, as happens when the point
+    relies on a binary that is almost 0 in a big-M row.
     """
     x = np.where(program.integer, np.round(point), point)
     if check_point(program, x).failures("strict"):
         return math.inf
     cones = program.variable_cones + program.row_cones
     with np.errstate(all="ignore"):
-        values, terms = _entries(program, x)
-        # A row of tiny entries is met within any tolerance by points that are far from it.
-        lengths = np.concatenate([np.ones(len(x)), abs(program.matrix) @ ~program.integer])
-        lengths = np.where(lengths > 0, lengths, 1.0)
-        linear = _linear_violations(program, cones, values) / lengths
-        conic = _cone_violations(cones, values, terms)[0] / np.maximum.reduceat(lengths, cones.starts)
-        distance = max(linear.max(initial=0.0), conic.max(initial=0.0))
+        values, term_sizes = _values_and_term_sizes(program, x)
+        # A distant point can violate a row of tiny entries only slightly. To get a distance, we divide
+        # each violation by the row's 1-norm over the continuous variables.
+        row_norms = abs(program.matrix) @ ~program.integer
+        norms = np.concatenate([np.ones(len(x)), row_norms])
+        norms = np.where(norms > 0, norms, 1.0)
+        linear_distances = _linear_violations(program, cones, values) / norms
+        conic, _, _ = _cone_violations(cones, values, term_sizes)
+        cone_distances = conic / np.maximum.reduceat(norms, cones.starts)
+        distance = max(linear_distances.max(initial=0.0), cone_distances.max(initial=0.0))
         costs = np.abs(program.objective)
         return float(costs @ np.abs(x - point) + max(costs.sum(), 1.0) * distance)
 
 
-def _entries(program: ConicProgram, x: Floats) -> tuple[Floats, Floats]:
-    """The variables and the rows as one vector in one product of cones, and the size of each one's terms."""
+def _values_and_term_sizes(program: ConicProgram, x: Floats) -> tuple[Floats, Floats]:
+    """The variables followed by the rows, as one vector, and Σ|terms| for each of its entries."""
     matrix, offset = program.matrix, program.offset
-    rows, terms = matrix @ x + offset, abs(matrix) @ np.abs(x) + np.abs(offset)
-    if (large := np.flatnonzero(_loses_digits(terms))).size:
-        rows[large] = _exact_rows(matrix[large], x, offset[large])
-    return np.concatenate([x, rows]), np.concatenate([np.abs(x), terms])
+    rows = matrix @ x + offset
+    term_sizes = abs(matrix) @ np.abs(x) + np.abs(offset)
+    inexact = np.flatnonzero(_loses_digits(term_sizes))
+    if inexact.size:
+        rows[inexact] = _exact_rows(matrix[inexact], x, offset[inexact])
+    return np.concatenate([x, rows]), np.concatenate([np.abs(x), term_sizes])
 
 
-def _loses_digits(terms: Floats) -> Mask:
-    """Where a sum in floats could swallow a violation."""
-    return np.asarray((_ROUNDING * terms > _MOST_ROUNDING) & (terms < _OVERFLOW))
+def _loses_digits(term_sizes: Floats) -> Mask:
+    """Which sums have terms so large that the rounding error of adding them could hide a violation."""
+    return np.asarray((_ROUNDING * term_sizes > _MAX_ROUNDING) & (term_sizes < _OVERFLOW))
 
 
 def _exact_rows(matrix: sparse.csr_array, x: Floats, offset: Floats) -> list[float]:
-    """matrix·x + offset, with each row rounded once. Halves of 26 bits have exact products."""
+    """matrix·x + offset, with each row rounded only once.
+
+    Each factor is split into two halves of 26 bits. Products of halves are exact, and `fsum` adds them
+    exactly.
+    """
 
     def halves(values: Floats) -> tuple[Floats, Floats]:
         mantissa, exponent = np.frexp(values)
@@ -177,50 +206,72 @@ def _exact_rows(matrix: sparse.csr_array, x: Floats, offset: Floats) -> list[flo
         return high, values - high
 
     products = np.column_stack([a * b for a in halves(matrix.data) for b in halves(x[matrix.indices])])
-    spans = zip(pairwise(matrix.indptr.tolist()), offset.tolist(), strict=True)
-    return [math.fsum([side, *products[start:stop].ravel().tolist()]) for (start, stop), side in spans]
+    sums = []
+    for (start, stop), constant in zip(pairwise(matrix.indptr.tolist()), offset.tolist(), strict=True):
+        row_products = products[start:stop].ravel().tolist()
+        sums.append(math.fsum([constant, *row_products]))
+    return sums
 
 
 def _linear_violations(program: ConicProgram, cones: Cones, values: Floats) -> Floats:
-    linear = np.maximum(
-        np.where(cones.entries_in("L+", "L="), -values, 0), np.where(cones.entries_in("L-", "L="), values, 0)
-    )
+    """For each variable and then each row, how far it is outside its linear cone or above its upper bound."""
+    shortfall = np.where(cones.entries_in("L+", "L="), -values, 0)
+    excess = np.where(cones.entries_in("L-", "L="), values, 0)
+    linear = np.maximum(shortfall, excess)
     width = program.variable_count
     linear[:width] = np.maximum(linear[:width], values[:width] - program.upper)
     return np.asarray(linear)
 
 
-def _cone_violations(cones: Cones, values: Floats, terms: Floats) -> tuple[Floats, Floats, Floats]:
-    """Per piece: ‖tail‖ − head, the squared form with the heads' signs, and the size of the terms."""
+def _cone_violations(cones: Cones, values: Floats, term_sizes: Floats) -> tuple[Floats, Floats, Floats]:
+    """Three arrays with one entry per piece. The first two are 0 for a linear piece.
+
+    1. The violation ‖tail‖ − head.
+    2. The violation as solvers test it: the worse of the squared inequality and of head ≥ 0.
+    3. The norm of the piece's `term_sizes`.
+    """
     count = len(cones.sizes)
-    piece = np.arange(count).repeat(cones.sizes)
-    tail = np.bincount(piece, np.where(cones.heads(), 0.0, values**2), count)
-    plain, squared = np.zeros(count), np.zeros(count)
-    for kind, heads in QUADRATIC_CONES.items():
+    piece_of_entry = np.arange(count).repeat(cones.sizes)
+    tail_squares = np.bincount(piece_of_entry, np.where(cones.heads(), 0.0, values**2), count)
+    plain = np.zeros(count)
+    squared = np.zeros(count)
+    for kind, head_count in QUADRATIC_CONES.items():
         chosen = cones.kinds == kind
-        first, last = values[cones.starts[chosen]], values[cones.starts[chosen] + heads - 1]
+        # The first and the last head. Q has only one, so there they are equal.
+        first = values[cones.starts[chosen]]
+        last = values[cones.starts[chosen] + head_count - 1]
         # QR turned by 45° is Q: (x0 + x1)/√2 ≥ ‖((x0 − x1)/√2, tail)‖.
         head = first if kind == "Q" else (first + last) / math.sqrt(2)
-        plain[chosen] = np.sqrt(tail[chosen] + (first - last) ** 2 / 2) - head
-        squared[chosen] = np.maximum(tail[chosen] - heads * first * last, -np.minimum(first, last))
-    return plain, squared, np.sqrt(np.bincount(piece, terms**2, count))
+        plain[chosen] = np.sqrt(tail_squares[chosen] + (first - last) ** 2 / 2) - head
+        head_square = head_count * first * last  # x0² for Q, and 2 x0 x1 for QR
+        squared[chosen] = np.maximum(tail_squares[chosen] - head_square, -np.minimum(first, last))
+    return plain, squared, np.sqrt(np.bincount(piece_of_entry, term_sizes**2, count))
 
 
-def _worst(
-    plain: Floats, tested: Floats, terms: Floats, excusable: Floats | float, name: Callable[[int], str]
+def _worst_violation(
+    amounts: Floats,
+    as_solvers_test: Floats,
+    term_sizes: Floats,
+    solver_allows: Floats | float,
+    name_place: Callable[[int], str],
 ) -> Violation:
-    if not len(plain):
+    """The largest of `amounts` once rounding is forgiven, and the largest by the lenient measure.
+
+    The lenient measure is 0 within `solver_allows`, and otherwise the smaller of the two given measures.
+    """
+    if not len(amounts):
         return Violation()
     # An overflow must count as a violation, never as an excuse.
-    rounding = _ROUNDING * np.where(terms < _OVERFLOW, terms, 0.0)
-    plain = np.where(np.isnan(plain), np.inf, plain)
-    excused = plain <= excusable + rounding
-    plain = np.maximum(plain - np.minimum(rounding, _MOST_ROUNDING), 0.0)
-    lenient = np.where(excused, 0.0, np.maximum(np.fmin(plain, tested), 0.0))
-    worst, worst_lenient = int(plain.argmax()), int(lenient.argmax())
+    rounding = _ROUNDING * np.where(term_sizes < _OVERFLOW, term_sizes, 0.0)
+    amounts = np.where(np.isnan(amounts), np.inf, amounts)
+    excused = amounts <= solver_allows + rounding
+    amounts = np.maximum(amounts - np.minimum(rounding, _MAX_ROUNDING), 0.0)
+    lenient = np.where(excused, 0.0, np.maximum(np.fmin(amounts, as_solvers_test), 0.0))
+    worst = int(amounts.argmax())
+    worst_lenient = int(lenient.argmax())
     return Violation(
-        float(plain[worst]),
-        name(worst) if plain[worst] else "",
-        float(lenient[worst_lenient]),
-        name(worst_lenient) if lenient[worst_lenient] else "",
+        amount=float(amounts[worst]),
+        place=name_place(worst) if amounts[worst] else "",
+        lenient_amount=float(lenient[worst_lenient]),
+        lenient_place=name_place(worst_lenient) if lenient[worst_lenient] else "",
     )

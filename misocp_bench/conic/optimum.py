@@ -3,7 +3,8 @@
 import math
 from enum import StrEnum
 
-Bounds = tuple[float, float]  # around an optimum; infinite with one sign where there is none
+# (lower, upper) around an optimum. An infeasible or unbounded program has the same infinity at both ends.
+Bounds = tuple[float, float]
 UNKNOWN: Bounds = (-math.inf, math.inf)
 OPTIMAL_GAP = 1e-7  # bounds have met when this close, relative to max(1, value)
 
@@ -12,11 +13,15 @@ class Evidence(StrEnum):
     """What bounds on an optimum rest on."""
 
     PROVED = "proved"
-    NUMERICAL = "numerical"  # a proof, but for a stated slack
+    NUMERICAL = "numerical"  # a proof that holds up to a stated slack
     LISTED = "listed"  # a `.solu` file
     WITNESS = "witness"  # a feasible point
     NONE = ""
 
 
 def have_met(lower: float, upper: float) -> bool:
-    return lower == upper or upper - lower <= OPTIMAL_GAP * max(1.0, abs(lower)) < math.inf
+    """Whether two bounds are equal, or finite and within `OPTIMAL_GAP` of each other."""
+    if lower == upper:
+        return True
+    allowed = OPTIMAL_GAP * max(1.0, abs(lower))
+    return math.isfinite(allowed) and upper - lower <= allowed

@@ -26,7 +26,7 @@ class Cones:
 
     @classmethod
     def from_arrays(cls, kinds: ArrayLike, sizes: ArrayLike) -> "Cones":
-        """Either may be one value for all pieces."""
+        """Return the cones with these kinds and sizes. Either may be a single value, which all pieces share."""
         cones = cls()
         cones.kinds, cones.sizes = np.broadcast_arrays(
             np.array(kinds, "U2", ndmin=1), np.array(sizes, np.int64, ndmin=1)
@@ -47,49 +47,62 @@ class Cones:
 
     @cached_property
     def pieces(self) -> tuple[tuple[str, int], ...]:
+        """The (kind, size) of each piece."""
         return tuple(zip(self.kinds.tolist(), self.sizes.tolist(), strict=True))
 
     @cached_property
     def starts(self) -> Ints:
+        """The index of each piece's first entry."""
         return np.cumsum(self.sizes) - self.sizes
 
     @cached_property
     def head_counts(self) -> Ints:
-        """For each piece; 0 for a linear one."""
+        """The number of heads of each piece: 1 for Q, 2 for QR, and 0 for a linear one."""
         return np.select([self.kinds == kind for kind in QUADRATIC_CONES], list(QUADRATIC_CONES.values()))
 
     @property
     def count(self) -> int:
-        """Of the quadratic cones."""
+        """The number of quadratic cones."""
         return int(np.count_nonzero(self.head_counts))
 
     def entries_in(self, *kinds: str) -> Mask:
+        """Return a mask of the vector's entries that lie in a piece of one of these kinds."""
         return np.isin(self.kinds, kinds).repeat(self.sizes)
 
     def quadratic(self) -> Iterator[tuple[str, int, int]]:
-        """The (kind, start, stop) of each quadratic cone."""
-        columns = (self.kinds, self.starts, self.starts + self.sizes)
-        return zip(*(column[self.head_counts > 0].tolist() for column in columns), strict=True)
+        """Yield the (kind, start, stop) of each quadratic cone."""
+        is_quadratic = self.head_counts > 0
+        starts = self.starts[is_quadratic]
+        stops = starts + self.sizes[is_quadratic]
+        return zip(self.kinds[is_quadratic].tolist(), starts.tolist(), stops.tolist(), strict=True)
 
     def heads(self) -> Mask:
-        """The entries that a quadratic cone keeps from being negative."""
+        """Return a mask of the heads: the first entry of each Q, and the first two of each QR."""
         mask = np.zeros(self.sizes.sum(), dtype=bool)
         mask[self.starts[self.head_counts > 0]] = True
         mask[self.starts[self.head_counts > 1] + 1] = True
         return mask
 
     def merged(self) -> "Cones":
-        """The same cones, with empty pieces dropped and like linear neighbours joined."""
+        """Return the same cones, with empty pieces dropped and linear neighbours of one kind joined."""
         kept = self.sizes > 0
-        kinds, opens = self.kinds[kept], self.head_counts[kept] > 0
-        opens[:1] = True
-        opens[1:] |= kinds[1:] != kinds[:-1]
-        return Cones.from_arrays(kinds[opens], np.add.reduceat(self.sizes[kept], np.flatnonzero(opens)))
+        kinds = self.kinds[kept]
+        # A piece begins a new group if it is quadratic, is the first, or differs in kind from the one before.
+        begins_group = self.head_counts[kept] > 0
+        begins_group[:1] = True
+        begins_group[1:] |= kinds[1:] != kinds[:-1]
+        group_sizes = np.add.reduceat(self.sizes[kept], np.flatnonzero(begins_group))
+        return Cones.from_arrays(kinds[begins_group], group_sizes)
 
 
 @dataclass(frozen=True, eq=False)
 class ConicProgram:
-    """A mixed-integer second-order cone program, as CBF sees it, with upper bounds and block names."""
+    """A mixed-integer second-order cone program, as CBF sees it, with upper bounds and block names.
+
+    It minimises or maximises `objective`·x + `constant`, subject to `matrix`·x + `offset` in `row_cones`, x
+    in `variable_cones`, x ≤ `upper`, and x whole where the mask `integer` is set. `variable_blocks` and
+    `row_blocks` map the name of each part of a formulation to its indices.
+    """
 
     sense: Sense
     objective: Floats
@@ -107,29 +120,33 @@ class ConicProgram:
 
     @property
     def variable_count(self) -> int:
+        """The number of variables."""
         return len(self.objective)
 
     @property
     def row_count(self) -> int:
+        """The number of rows of the matrix."""
         return len(self.offset)
 
     @property
     def cone_count(self) -> int:
-        """The quadratic cones, on variables and on rows."""
+        """The number of quadratic cones, on variables and on rows."""
         return self.variable_cones.count + self.row_cones.count
 
     def value(self, point: Floats) -> float:
+        """Return the objective at `point`, with its constant."""
         return float(self.objective @ point + self.constant)
 
     def relaxed(self) -> "ConicProgram":
+        """Return the continuous relaxation: the same program with no integer variables."""
         return replace(self, integer=np.zeros_like(self.integer))
 
     def unnamed(self) -> "ConicProgram":
-        """The program as our own files have it, where variable j is xj."""
+        """Return the program without names of variables and rows. Our own files call variable j `xj`."""
         return replace(self, variable_names=(), row_names=())
 
     def with_bounds_as_rows(self) -> "ConicProgram":
-        """The program as CBF holds it: each upper bound becomes a row x − upper ≤ 0."""
+        """Return the program as CBF holds it: each upper bound becomes a row x − upper ≤ 0."""
         bounded = np.flatnonzero(np.isfinite(self.upper))
         if not len(bounded):
             return self
@@ -147,14 +164,14 @@ class ConicProgram:
         )
 
     def point(self, blocks: Mapping[str, ArrayLike]) -> Floats:
-        """A point in variable order, from the values of its named blocks."""
+        """Return a point in variable order, given the values of every block of variables by its name."""
         x = np.empty(self.variable_count)
         for name, indices in self.variable_blocks.items():
             x[indices.start : indices.stop] = blocks[name]
         return x
 
     def digest(self) -> str:
-        """A hash of the program's numbers, which does not depend on how a file spells them."""
+        """Return a SHA-256 of the program's numbers, in hex. It does not depend on how a file spells them."""
         flat = self.with_bounds_as_rows()
         cones = (flat.sense, flat.variable_cones.merged().pieces, flat.row_cones.merged().pieces)
         digest = hashlib.sha256(repr(cones).encode())
@@ -165,7 +182,7 @@ class ConicProgram:
         return digest.hexdigest()
 
     def block_lines(self) -> list[str]:
-        """The index range of each named block, for a file's header."""
+        """Return one line of text for each named block with its range of indices, for a file's header."""
         return [
             f"{what} {indices.start} to {indices.stop - 1}: {name}"
             for what, blocks in (("variables", self.variable_blocks), ("rows", self.row_blocks))
@@ -174,14 +191,16 @@ class ConicProgram:
         ]
 
     def summary(self) -> dict[str, str]:
-        """Sizes and coefficient ranges, for people."""
+        """Return the program's sizes and the ranges of its coefficients, as text by label."""
 
-        def span(values: Floats) -> str:
+        def magnitude_range(values: Floats) -> str:
             sizes = np.abs(values[values != 0])
             return f"{sizes.min():.1e} to {sizes.max():.1e}" if len(sizes) else "none"
 
         cones = self.variable_cones + self.row_cones
-        largest = f", the largest of size {cones.sizes[cones.head_counts > 0].max():,}" if cones.count else ""
+        largest = ""
+        if cones.count:
+            largest = f", the largest of size {cones.sizes[cones.head_counts > 0].max():,}"
         return {
             "sense": self.sense,
             "variables": f"{self.variable_count:,}",
@@ -189,15 +208,15 @@ class ConicProgram:
             "rows": f"{self.row_count:,}",
             "nonzeros": f"{self.matrix.nnz:,}",
             "quadratic cones": f"{cones.count:,}{largest}",
-            "matrix entries": span(self.matrix.data),
-            "objective entries": span(self.objective),
-            "row constants": span(self.offset),
+            "matrix entries": magnitude_range(self.matrix.data),
+            "objective entries": magnitude_range(self.objective),
+            "row constants": magnitude_range(self.offset),
             "objective constant": f"{self.constant:g}",
         }
 
 
 def selector(indices: Ints, width: int) -> sparse.csr_array:
-    """The matrix that picks the given entries out of a vector."""
+    """Return the matrix S with S·x = x[indices], for vectors x of length `width`."""
     count = len(indices)
-    pattern = (indices.astype(np.int32), np.arange(count + 1, dtype=np.int32))
-    return sparse.csr_array((np.ones(count), *pattern), shape=(count, width))
+    row_starts = np.arange(count + 1, dtype=np.int32)
+    return sparse.csr_array((np.ones(count), indices.astype(np.int32), row_starts), shape=(count, width))

@@ -13,12 +13,14 @@ from misocp_bench.support.errors import InputError
 
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
 _REAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_BULK_FROM = 1000  # shorter lists are parsed before polars has started
+_MIN_BULK_LINES = 1000  # Python parses a shorter list in less time than polars takes to load
 _MAX_LINE_BYTES = 100_000
 _SCAN_BYTES = 2**18
 
 
 class Lines:
+    """Reads `data`, the content of the file `path`, from start to end. `position` is the next byte to read."""
+
     def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
         self.data = data
@@ -26,13 +28,15 @@ class Lines:
         self.number = 0  # of the last line read
 
     def error(self, cause: str, line: int | None = None) -> InputError:
+        """Return an error to raise, which names the file and `line`, by default the last line read."""
         return InputError(f"{self.path}, line {line or max(self.number, 1)}: {cause}")
 
     def next_fields(self) -> list[str] | None:
-        """The fields of the next line that is neither blank nor a comment."""
+        """Return the fields of the next line that is neither blank nor a comment, or None at the file's end."""
         while self.position < len(self.data):
             end = self.data.find(b"\n", self.position)
-            end = len(self.data) if end < 0 else end
+            if end < 0:
+                end = len(self.data)
             self.number += 1
             if end - self.position > _MAX_LINE_BYTES:
                 raise self.error(f"the line is longer than {_MAX_LINE_BYTES:,} bytes")
@@ -43,7 +47,7 @@ class Lines:
         return None
 
     def record(self, keyword: str, *types: type) -> list[Any]:
-        """The next line, which must hold one value of each type."""
+        """Return the values on the next line, one of each of `types`. Errors name the section `keyword`."""
         fields = self.next_fields()
         if fields is None:
             raise self.error(f"the file ends inside {keyword}")
@@ -57,23 +61,40 @@ class Lines:
         return [kind(field) for field, kind in zip(fields, types, strict=True)]
 
     def table(self, keyword: str, *types: type, count: int | None = None) -> tuple[list[Any], Sequence[int]]:
-        """A count, unless it is given, and that many lines: an array per column, and their line numbers."""
+        """Read `count` lines that each hold one value of each of `types`.
+
+        If `count` is not given, the next line states it. Returns one array per column, and the line numbers.
+        """
         if count is None:
             (count,) = self.record(keyword, int)
-        if not 0 <= 2 * count <= len(self.data) - self.position + 1:
+        # A line takes at least two bytes, though the file's last one may lack its line end.
+        bytes_left = len(self.data) - self.position
+        if not 0 <= 2 * count <= bytes_left + 1:
             raise self.error(f"{keyword} announces {count:,} lines, which the rest of the file cannot hold")
-        first = self.number + 1
-        if count >= _BULK_FROM and (columns := self._bulk(count, types)) is not None:
-            return columns, range(first, first + count)
-        records = [(*self.record(keyword, *types), self.number) for _ in range(count)]
-        dtypes = (object if kind is str else kind for kind in types)
-        columns = [np.array([record[i] for record in records], dtype) for i, dtype in enumerate(dtypes)]
-        return columns, [record[-1] for record in records]
+        if count >= _MIN_BULK_LINES:
+            first_line = self.number + 1
+            columns = self._parse_in_bulk(count, types)
+            if columns is not None:
+                return columns, range(first_line, first_line + count)
 
-    def _bulk(self, count: int, types: Sequence[type]) -> list[Any] | None:
-        """Parses lines with single spaces and nothing else. Any doubt goes to the line-by-line reading."""
+        records = []
+        line_numbers = []
+        for _ in range(count):
+            records.append(self.record(keyword, *types))
+            line_numbers.append(self.number)
+        columns = []
+        for index, kind in enumerate(types):
+            dtype = object if kind is str else kind
+            columns.append(np.array([record[index] for record in records], dtype))
+        return columns, line_numbers
+
+    def _parse_in_bulk(self, count: int, types: Sequence[type]) -> list[Any] | None:
+        """Parse `count` lines with polars, if they hold only valid fields with single spaces between them.
+
+        Otherwise return None and leave the cursor in place, so that the caller can read line by line.
+        """
         pl = polars()
-        end, spaces = self._span(count)
+        end, spaces = self._scan_lines(count)
         if spaces != count * (len(types) - 1) or self.data.find(b"#", self.position, end) >= 0:
             return None
         dtypes = {int: pl.Int32, float: pl.Float64, str: pl.String}
@@ -93,18 +114,25 @@ class Lines:
         columns = [column.to_numpy() for column in frame]
         if not np.isfinite(columns[-1]).all():
             return None
-        self.position, self.number = end, self.number + count
+        self.position = end
+        self.number += count
         return columns
 
-    def _span(self, count: int) -> tuple[int, int]:
-        """Where the next `count` lines end, and how many spaces and control bytes they hold."""
+    def _scan_lines(self, count: int) -> tuple[int, int]:
+        """Where the next `count` lines end, and how many spaces and control bytes they hold besides line ends."""
         characters = np.frombuffer(self.data, np.uint8)
-        end, left, separators = self.position, count, 0
-        while left and end < len(characters):
+        end = self.position
+        lines_left = count
+        separators = 0
+        while lines_left and end < len(characters):
             piece = characters[end : end + _SCAN_BYTES]
-            breaks = piece == 10
-            if (found := int(np.count_nonzero(breaks))) >= left:
-                piece, found = piece[: np.flatnonzero(breaks)[left - 1] + 1], left
-            separators += int(np.count_nonzero(piece <= 32)) - found
-            end, left = end + len(piece), left - found
+            is_line_end = piece == ord("\n")
+            line_ends = int(np.count_nonzero(is_line_end))
+            if line_ends >= lines_left:
+                last_line_end = np.flatnonzero(is_line_end)[lines_left - 1]
+                piece = piece[: last_line_end + 1]
+                line_ends = lines_left
+            separators += int(np.count_nonzero(piece <= ord(" "))) - line_ends
+            end += len(piece)
+            lines_left -= line_ends
         return end, separators

@@ -12,48 +12,57 @@ BATCH_LINES = 500_000
 
 @cache
 def polars() -> Any:
-    """Imported late, since it is slow to load."""
+    """Return the polars module. It is imported on first use, since it is slow to load."""
     import polars
 
-    # Its own handler would have blocked reads and waits carry on through Ctrl-C.
+    # polars installs a handler under which Ctrl-C does not interrupt a blocking read or wait. Undo that.
     signal.siginterrupt(signal.SIGINT, True)
     return polars
 
 
 def comment(marker: str, lines: Iterable[str]) -> bytes:
-    """Each line as printable ASCII behind the marker, wrapped where it is long."""
+    """Return `lines` as comment lines that start with `marker`, escaped to printable ASCII and wrapped."""
     plain = (line.encode("unicode_escape").decode() for line in lines)
     wrapped = (part for line in plain for part in textwrap.wrap(line, _COMMENT_WIDTH))
     return "".join(f"{marker} {part}\n" for part in wrapped).encode()
 
 
 def strings(*values: str) -> Any:
+    """Return `values` as a polars column of strings."""
     pl = polars()
     return pl.Series(values, dtype=pl.String)
 
 
 def write_columns(file: BinaryIO, *columns: Any) -> None:
-    """One line per entry, spaces between the columns. Floats get the shortest text with the same bits."""
+    """Write `columns` side by side, with a space between them and one line per entry.
+
+    A column is an array, a polars column, or a string that is repeated on every line.
+    A float is written as the shortest text that reads back to the same bits.
+    """
     pl = polars()
-    if not (count := min(len(column) for column in columns if not isinstance(column, str))):
+    count = min(len(column) for column in columns if not isinstance(column, str))
+    if not count:
         return
-    series = (strings(c).new_from_index(0, count) if isinstance(c, str) else pl.Series(c) for c in columns)
-    frame = pl.DataFrame([column.alias(str(index)) for index, column in enumerate(series)])
+    named_columns = []
+    for index, column in enumerate(columns):
+        series = strings(column).new_from_index(0, count) if isinstance(column, str) else pl.Series(column)
+        named_columns.append(series.alias(str(index)))
     sink = _Sink(file)
-    for batch in frame.iter_slices(BATCH_LINES):
+    for batch in pl.DataFrame(named_columns).iter_slices(BATCH_LINES):
         batch.write_csv(sink, include_header=False, separator=" ", quote_style="never")
         if sink.failure:
             raise sink.failure
 
 
 class _Sink:
-    """Hides a file's descriptor, to which polars would write directly, past a buffer or a compressor."""
+    """Wraps a file to hide its descriptor. polars would write straight to that, and bypass buffering and gzip."""
 
     def __init__(self, file: BinaryIO) -> None:
         self.file = file
         self.failure: OSError | None = None  # kept from polars, which would wrap it and lose its cause
 
     def write(self, data: bytes) -> int:
+        """Write `data` and return its length. An error is stored in `failure`, for the caller to raise."""
         try:
             self.file.write(data)
         except OSError as error:
@@ -61,4 +70,4 @@ class _Sink:
         return len(data)
 
     def flush(self) -> None:
-        """The owner of the file flushes it; a flush here would change a gzip stream's bytes."""
+        """Do nothing: a flush would change a gzip stream's bytes, and the file's owner flushes it later."""

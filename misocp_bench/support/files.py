@@ -19,21 +19,28 @@ from misocp_bench.support.errors import InputError
 
 PathLike = str | os.PathLike[str]
 MAX_TEXT_BYTES = 16 * 2**20
-_PARTIAL = ".partial"
-_CHUNK = 2**24
+_PARTIAL_SUFFIX = ".partial"
+_CHUNK_BYTES = 2**24
+_GZIP_MAGIC = b"\x1f\x8b"
+_WORKBOOK_MAGICS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive such as .xlsx, and the older .xls
+_MAX_GZIP_RATIO = 1032  # gzip cannot shrink data by a larger factor
 
 
 def shipped(folder: str) -> Path:
-    """The installed `instances` or `solvers` folder."""
+    """Return the path of a data folder that is installed with the package: `instances` or `solvers`."""
     return Path(str(resources.files(f"misocp_bench.{folder}")))
 
 
 def path_list(given: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:
+    """Return a sequence of paths, given either one path or a sequence of them."""
     return [given] if isinstance(given, str | os.PathLike) else given
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The file's content, unpacked if it is gzip. More than `limit` bytes is refused."""
+    """Return a file's content, unpacked if it is gzip.
+
+    Raises InputError if the file cannot be read, or holds more than `limit` bytes once unpacked.
+    """
     too_large = InputError(f"{path}: holds more than the limit of {limit:,} bytes")
     try:
         if path.exists() and not path.is_file():
@@ -42,12 +49,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
             size = os.fstat(file.fileno()).st_size
             if size > limit:
                 raise too_large
-            packed = file.read(2) == b"\x1f\x8b"
+            is_gzip = file.read(2) == _GZIP_MAGIC
             file.seek(0)
-            if not packed:
+            if not is_gzip:
                 return file.read()
-            # Deflate shrinks by 1,032 at most. Where the limit is within reach, count before keeping.
-            if size * 1032 > limit and _unpacks_past(file, limit):
+            # If the file could unpack past the limit, measure it before holding it in memory.
+            if size * _MAX_GZIP_RATIO > limit and _unpacks_past(file, limit):
                 raise too_large
             file.seek(0)
             return gzip.GzipFile(fileobj=file).read()
@@ -58,30 +65,42 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def _unpacks_past(file: BinaryIO, limit: int) -> bool:
+    """Whether a gzip file unpacks to more than `limit` bytes. Only one chunk is held at a time."""
     file.seek(-4, os.SEEK_END)
-    if int.from_bytes(file.read(4), "little") > limit:  # the trailer holds the size modulo 2³²
+    stated_size = int.from_bytes(file.read(4), "little")  # the trailer holds the size modulo 2³²
+    if stated_size > limit:
         return True
     file.seek(0)
-    stream, total = gzip.GzipFile(fileobj=file), 0
-    while total <= limit and (chunk := stream.read(_CHUNK)):
+    stream = gzip.GzipFile(fileobj=file)
+    total = 0
+    while total <= limit:
+        chunk = stream.read(_CHUNK_BYTES)
+        if not chunk:
+            return False
         total += len(chunk)
-    return total > limit
+    return True
 
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
-    """Text as editors and spreadsheets save it: UTF-8, -16 or -32, else Windows-1252; any line ends."""
-    return _decoded(path, read_bytes(path, limit))
+    """Return the text of a file of at most `limit` bytes, with every line end turned into a line feed.
+
+    It accepts what editors and spreadsheets save: UTF-8, UTF-16 or UTF-32, and failing those Windows-1252.
+    """
+    return _decode_text(path, read_bytes(path, limit))
 
 
 def read_utf8(path: Path, limit: int) -> bytes:
-    """What `read_text` gives, as UTF-8. Plain ASCII is not copied."""
+    """Return the text that `read_text` would, encoded as UTF-8. A plain ASCII file is not copied."""
     data = read_bytes(path, limit)
-    plain = data.isascii() and not any(special in data for special in (b"\0", b"\r", b"\x1a"))
-    return data if plain else _decoded(path, data).encode()
+    # These mark UTF-16 or UTF-32, a Windows or Mac line end, and the end of a DOS file.
+    needs_decoding = (b"\0", b"\r", b"\x1a")
+    if data.isascii() and not any(byte in data for byte in needs_decoding):
+        return data
+    return _decode_text(path, data).encode()
 
 
-def _decoded(path: Path, data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+def _decode_text(path: Path, data: bytes) -> str:
+    if data.startswith(_WORKBOOK_MAGICS):
         raise InputError(f"{path}: a workbook or archive, not text; save it as CSV or plain text")
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -95,17 +114,21 @@ def _decoded(path: Path, data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
-        if path.suffix == ".toml":  # in the other files, only ASCII counts
+        if path.suffix == ".toml":  # in other kinds of file, only the ASCII characters carry meaning
             warnings.warn(f"{path}: not UTF-8, so it is read as Windows-1252", stacklevel=1)
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[BinaryIO]:
-    """A file that appears whole or not at all. A name ending in `.gz` gets reproducible gzip."""
+    """Yield a binary file that appears at `path` when the block ends, and not at all if the block fails.
+
+    If the name ends in `.gz`, the content is gzipped with no name or time stamp, so that equal content gives
+    equal bytes. Raises InputError if the file cannot be written.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with _partial_name(path) as partial:
+        with _partial_path(path) as partial:
             try:
                 with partial.open("wb") as file:
                     if path.suffix == ".gz":
@@ -122,51 +145,62 @@ def atomic_writer(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _partial_name(path: Path) -> Iterator[Path]:
-    """One name per target, so that a writer takes over what a killed one left; another while that is in use."""
-    usual, spare = (
-        path.with_name(f".{key}{_PARTIAL}") for key in (fingerprint(path.name), secrets.token_hex(8))
-    )
+def _partial_path(path: Path) -> Iterator[Path]:
+    """Yield the temporary path under which `path` is written.
+
+    A target always has the same temporary path, so a writer overwrites what a killed writer left behind.
+    While a live writer holds the lock on that path, others get a random one.
+    """
+    usual = path.with_name(f".{fingerprint(path.name)}{_PARTIAL_SUFFIX}")
+    spare = path.with_name(f".{secrets.token_hex(8)}{_PARTIAL_SUFFIX}")
     if sys.platform == "win32":
         yield spare
         return
     import fcntl
 
-    with open(os.open(usual, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666), "wb", buffering=0) as held:
+    descriptor = os.open(usual, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+    with open(descriptor, "wb", buffering=0) as held:
         try:
             fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            free = os.path.samestat(os.fstat(held.fileno()), usual.stat())
+            # The previous holder may have renamed the file between our opening and our locking it.
+            is_free = os.path.samestat(os.fstat(held.fileno()), usual.stat())
         except (BlockingIOError, FileNotFoundError):
-            free = False
+            is_free = False
         except OSError:  # a file system without locks
-            free = True
-        yield usual if free else spare
+            is_free = True
+        yield usual if is_free else spare
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write bytes, or text as UTF-8, to `path` through `atomic_writer`."""
     with atomic_writer(path) as file:
         file.write(content.encode(errors="replace") if isinstance(content, str) else content)
 
 
 def file_hash(path: Path) -> str:
+    """Return the SHA-256 of a file's bytes, in hex."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def fingerprint(value: object) -> str:
-    """Sixteen hex digits that identify a JSON value."""
+    """Return sixteen hex digits that identify a JSON value, whatever the order of its keys."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def clear_partial_files(folder: Path) -> None:
-    for pattern in (f".*{_PARTIAL}", f"proofs/.*{_PARTIAL}", f"runs/.*{_PARTIAL}"):
+    """Delete the temporary files that killed writers left in `folder`, and in its `proofs` and `runs`."""
+    for pattern in (f".*{_PARTIAL_SUFFIX}", f"proofs/.*{_PARTIAL_SUFFIX}", f"runs/.*{_PARTIAL_SUFFIX}"):
         for partial in folder.glob(pattern):
             partial.unlink(missing_ok=True)
 
 
 @contextmanager
 def sole_writer(folder: Path) -> Iterator[None]:
-    """Create and lock a folder, and clear what a killed writer left. The lock dies with its process."""
+    """Create `folder`, lock it for the length of the block, and delete what a killed writer left in it.
+
+    Raises InputError if another process holds the lock. The system frees the lock if its process dies.
+    """
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / ".lock", timeout=0)

@@ -1,4 +1,4 @@
-"""How long work tells its caller how far it is."""
+"""The callback through which a long job reports its progress."""
 
 from collections.abc import Callable
 
@@ -6,4 +6,4 @@ Progress = Callable[[int, int, str], None]  # done, total, and what has just fin
 
 
 def no_progress(done: int, total: int, label: str) -> None:
-    """The default for callers that show nothing."""
+    """Ignore a report of progress. This is the default for callers that show nothing."""

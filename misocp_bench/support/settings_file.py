@@ -13,6 +13,8 @@ from misocp_bench.support.records import check_version
 
 
 class Strict(BaseModel):
+    """The base of settings models: immutable, with no unknown keys, type coercion, infinities or NaN."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
@@ -20,7 +22,10 @@ Model = TypeVar("Model", bound=Strict)
 
 
 def read_toml(path: Path, newest_version: int) -> dict[str, Any]:
-    """The file's table, without its `version` key, which is checked."""
+    """Return a TOML file's table without its `version` key.
+
+    Raises InputError if the file is not TOML, or its version is above `newest_version`.
+    """
     text = read_text(path)
     try:
         table = tomllib.loads(text)
@@ -36,11 +41,14 @@ def read_toml(path: Path, newest_version: int) -> dict[str, Any]:
 
 
 def validated(model: type[Model], table: dict[str, Any], where: str) -> Model:
+    """Return `table` as an instance of `model`, or raise an InputError that starts with `where`."""
     try:
         return model.model_validate(table)
     except ValidationError as failure:
-        # A misspelt key is also a missing one, and the spelling is the better clue.
-        error = min(failure.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        errors = failure.errors()
+    # A misspelt key is reported both as unknown and as missing. "Unknown" helps more, so it goes first.
+    unknown_keys = [error for error in errors if error["type"] == "extra_forbidden"]
+    error = (unknown_keys or errors)[0]
     key = str(error["loc"][0]) if error["loc"] else ""
     cause = error["msg"].removeprefix("Value error, ")
     if error["type"] == "extra_forbidden":

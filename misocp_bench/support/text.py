@@ -2,5 +2,5 @@
 
 
 def printable(text: object) -> str:
-    """One line with no control characters."""
-    return "".join(c if c.isprintable() else " " for c in str(text))
+    """Return `text` as one line, with a space in place of each control character."""
+    return "".join(character if character.isprintable() else " " for character in str(text))

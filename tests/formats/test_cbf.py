@@ -113,7 +113,7 @@ def test_fuzz_bulk_and_line_by_line_reading_agree_or_refuse(edits, tmp_path, mon
     (tmp_path / "a.cbf").write_bytes(text.encode())
     results = []
     for bulk_from in (1, 10**9):
-        monkeypatch.setattr(cbf_lines, "_BULK_FROM", bulk_from)
+        monkeypatch.setattr(cbf_lines, "_MIN_BULK_LINES", bulk_from)
         try:
             results.append(read_cbf(tmp_path / "a.cbf").digest())
         except InputError as error:
