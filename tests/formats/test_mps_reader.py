@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 import misocp_bench
 from misocp_bench import InputError, write_mps
 from misocp_bench.conic.checker import check_point
-from misocp_bench.formats.mps import read_mps, sections, words
+from misocp_bench.formats import words
+from misocp_bench.formats.mps import read_mps, sections
 from tests.support import clarabel_value, near, programs
 
 HEAD = "NAME a;ROWS; N cost; L r;COLUMNS; x cost 1 r 2; y r 3"
@@ -295,11 +296,11 @@ def test_generated_instances_come_back_the_same(put_library):
 
 def test_names_are_found_among_many_of_any_length():
     names = np.array([f"{'n' * (i % 30)}{i}" for i in range(5000)], dtype="S")
-    known = words.Names(np.append(names, names[7]))
+    known = words.NameIndex(np.append(names, names[7]))
     assert np.flatnonzero(known.repeated).tolist() == [5000]
     assert known.find(names[::-1].copy()).tolist() == list(range(4999, -1, -1))
     assert known.find(np.array([b"0", b"n", b"n1"])).tolist() == [0, -1, 1]
-    assert words.Names(["12345678"]).find(np.array([b"123456789", b"12345678"])).tolist() == [-1, 0]
+    assert words.NameIndex(["12345678"]).find(np.array([b"123456789", b"12345678"])).tolist() == [-1, 0]
 
 
 def test_numbers_in_bulk_keep_every_bit():

@@ -9,27 +9,34 @@ from scipy import sparse
 
 from misocp_bench.conic.program import ConicProgram, Sense
 from misocp_bench.formats.format import max_file_bytes
-from misocp_bench.formats.mps.assembly import LinearPart, assemble
-from misocp_bench.formats.mps.cones import read_cones
+from misocp_bench.formats.mps.fixed_layout import with_fixed_names
+from misocp_bench.formats.mps.nonlinear import read_nonlinear
 from misocp_bench.formats.mps.sections import (
-    CONES,
+    NONLINEAR,
     SENSES,
     LineError,
     Section,
     Table,
     repeated,
     split_sections,
-    with_fixed_names,
 )
-from misocp_bench.formats.mps.words import Names, Words, changes
+from misocp_bench.formats.quadratic.assembly import to_program
+from misocp_bench.formats.quadratic.model import LinearPart, QuadraticModel, with_infinities
+from misocp_bench.formats.words import NameIndex, Words, opens_run
 from misocp_bench.support.arrays import Floats, Ints, Mask
 from misocp_bench.support.files import PathLike, read_utf8
 
-_INFINITE = 1e20  # a bound or a side from this size on
-_FREE, _EQUAL, _AT_MOST, _AT_LEAST = range(4)  # the row types N, E, L and G
-_GIVEN, _KEPT = None, np.nan
-# What each type makes the lower and the upper bound, and whether it makes an integer.
-_BOUND_TYPES = {
+_ROW_TYPES = NameIndex(["N", "E", "L", "G"], "the row type {} is none of N, E, L and G")
+_FREE, _EQUAL, _AT_MOST, _AT_LEAST = range(len(_ROW_TYPES))
+_MARKERS = NameIndex(
+    ["'INTEND'", "'INTORG'"], "the marker {} is not supported: only 'INTORG' and 'INTEND' are"
+)
+_INTEND, _INTORG = range(len(_MARKERS))
+
+_GIVEN = None  # the bound becomes the number on the line
+_KEPT = np.nan  # the bound stays as it is
+# For each type of bound: the new lower bound, the new upper bound, and whether the column becomes an integer.
+_BOUND_RULES = {
     "LO": (_GIVEN, _KEPT, False),
     "UP": (_KEPT, _GIVEN, False),
     "FX": (_GIVEN, _GIVEN, False),
@@ -40,140 +47,166 @@ _BOUND_TYPES = {
     "FR": (-np.inf, np.inf, False),
     "BV": (0.0, 1.0, True),
 }
-_KNOWN_BOUNDS = Names(
-    list(_BOUND_TYPES), f"the bound type {{}} is not supported: only {', '.join(_BOUND_TYPES)} are"
+_BOUND_TYPES = NameIndex(
+    list(_BOUND_RULES), f"the bound type {{}} is not supported: only {', '.join(_BOUND_RULES)} are"
 )
-_KNOWN_ROWS = Names(["N", "E", "L", "G"], "the row type {} is none of N, E, L and G")
-_MARKERS = Names(["'INTEND'", "'INTORG'"], "the marker {} is not supported: only 'INTORG' and 'INTEND' are")
+# The same rules as arrays, with an entry for each type.
+_GIVES_LOWER = np.array([lower is _GIVEN for lower, _, _ in _BOUND_RULES.values()])
+_GIVES_UPPER = np.array([upper is _GIVEN for _, upper, _ in _BOUND_RULES.values()])
+_NEW_LOWER, _NEW_UPPER, _MAKES_INTEGER = np.array(list(_BOUND_RULES.values()), dtype=float).T
 
 
 def read_mps(path: PathLike) -> ConicProgram:
-    """Read an MPS file, fixed or free, plain or gzip. Raises InputError with the line of any fault."""
+    """The program in an MPS file, fixed or free, plain or gzip. Raises InputError with the line of any fault."""
     path = Path(path)
-    data = read_utf8(path, max_file_bytes())
-    try:
-        reader = _Reader(path, data)
-    except LineError as as_free:
-        if (fixed := with_fixed_names(data)) == data:
-            raise
-        try:
-            reader = _Reader(path, fixed)
-        except LineError as as_fixed:
-            raise (as_fixed if as_fixed.line > as_free.line else as_free) from None
+    reader = _read_either_layout(path, read_utf8(path, max_file_bytes()))
+    program = to_program(reader.model)
     for doubt in reader.doubts:
         warnings.warn(str(doubt), stacklevel=2)
-    return reader.program
+    return program
+
+
+def _read_either_layout(path: Path, data: bytes) -> "_Reader":
+    """Tries the free layout, then the fixed one. If both fail, the one that got further names the fault."""
+    try:
+        return _Reader(path, data)
+    except LineError as free_error:
+        fixed = with_fixed_names(data)
+        if fixed == data:
+            raise
+        try:
+            return _Reader(path, fixed)
+        except LineError as fixed_error:
+            raise max(free_error, fixed_error, key=lambda error: error.line) from None
 
 
 class _Reader:
+    """Reads a file into `model`. `doubts` holds what deserves a warning."""
+
     def __init__(self, path: Path, data: bytes) -> None:
         sections = split_sections(path, data)
         self.doubts: list[LineError] = []
         self.rows, types = _rows(sections["ROWS"])
         self.columns, matrix, marked = _columns(sections["COLUMNS"], self.rows)
         free = types == _FREE
-        objective = self._objective(sections["OBJNAME"], free)
-        right = self._row_values(sections["RHS"], objective)
+        objective_row = self._objective_row(sections["OBJNAME"], free)
+        right = self._row_values(sections["RHS"], objective_row)
         right[np.isnan(right)] = 0.0
-        ranges = self._row_values(sections["RANGES"], objective)
+        ranges = self._row_values(sections["RANGES"], objective_row)
         low, high = _sides(sections["RHS"], self.rows, types, right, ranges)
         lower, upper, integer = self._bounds(sections["BOUNDS"], marked)
         linear = LinearPart(
             sense=_sense(sections["OBJSENSE"]),
-            objective=matrix[objective].sum(axis=0),
-            constant=float(0.0 - right[objective].sum()),
+            objective=matrix[objective_row].sum(axis=0),
+            constant=float(0.0 - right[objective_row].sum()),
             matrix=matrix,
-            rows=self.rows,
+            row_names=self.rows.words,
             constraints=~free,
             low=low,
             high=high,
-            columns=self.columns,
+            column_names=self.columns.words,
             lower=lower,
             upper=upper,
             integer=integer,
         )
-        self.program = assemble(linear, read_cones(sections[CONES], linear))
+        self.model = QuadraticModel(linear, read_nonlinear(sections[NONLINEAR], self.rows, self.columns))
 
-    def _objective(self, section: Section, free: Mask) -> Ints:
-        """The objective's row, if there is one."""
-        if not (words := section.arguments()):
+    def _objective_row(self, section: Section, free: Mask) -> Ints:
+        """The row that OBJNAME names, else the first of type N. The array is empty if there is none."""
+        words = section.arguments()
+        if not words:
             return np.flatnonzero(free)[:1]
         row = self.rows.find(np.array([words[0].encode()]))
         if row[0] < 0 or not free[row[0]]:
             raise section.error(f"OBJNAME names {words[0][:40]!r}, which is not a row of type N")
         return row
 
-    def _first_set(self, section: Section, sets: Words, lines: Ints) -> Mask:
+    def _in_first_set(self, section: Section, sets: Words, lines: Ints) -> Mask:
+        """RHS, RANGES and BOUNDS may hold several named sets of values. Solvers read only the first."""
         first: Mask = sets == sets[:1]
         if not first.all():
             cause = f"{section.keyword} has more than one set; only the first is read"
             self.doubts.append(section.error(cause, int(lines[first.argmin()])))
         return first
 
-    def _row_values(self, section: Section, objective: Ints) -> Floats:
-        """RHS or RANGES, with NaN for a row that has none."""
+    def _row_values(self, section: Section, objective_row: Ints) -> Floats:
+        """The value of each row in RHS or RANGES, with NaN for a row that has none."""
 
         def parse(table: Table) -> tuple[Any, ...]:
-            named = table.counts % 2 == 1  # the set's name may be blank
-            pairs, origin = table.skip(named).pairs()
-            sets = np.where(named, table.field(0), b"")[origin]
+            has_set = table.counts % 2 == 1  # the set's name may be blank
+            pairs, origin = table.skip(has_set).pairs()
+            sets = np.where(has_set, table.field(0), b"")[origin]
             return sets, pairs.look_up(0, self.rows), pairs.numbers(1, finite=False), pairs.lines
 
         result = np.full(len(self.rows), np.nan)
-        if section.spans:
-            sets, rows, values, lines = section.read(5, parse)
-            first = self._first_set(section, sets, lines)
-            rows, values, lines = rows[first], values[first], lines[first]
-            names, constant = self.rows.words[rows], np.isin(rows, objective)
-            section.refuse(repeated(rows), lines, f"{section.keyword} has the row {{}} twice", names)
-            section.refuse(constant & np.isinf(values), lines, "the objective's constant is infinite")
-            result[rows] = np.where(constant, values, _with_infinities(values))
+        if not section.spans:
+            return result
+        sets, rows, values, lines = section.read(5, parse)
+        first = self._in_first_set(section, sets, lines)
+        rows, values, lines = rows[first], values[first], lines[first]
+        cause = f"{section.keyword} has the row {{}} twice"
+        section.refuse(repeated(rows), lines, cause, self.rows.words[rows])
+        is_constant = np.isin(rows, objective_row)
+        section.refuse(is_constant & np.isinf(values), lines, "the objective's constant is infinite")
+        result[rows] = np.where(is_constant, values, with_infinities(values))
         return result
 
+    def _parse_bounds(self, table: Table) -> tuple[Any, ...]:
+        """The set, type, column, number and line of each bound."""
+        types = table.look_up(0, _BOUND_TYPES, any_case=True)
+        needs_number = _GIVES_LOWER[types] | _GIVES_UPPER[types]
+        table.require(2 + needs_number, "a type, a set's name, a column and, for this type, a number")
+        has_set = table.counts > 2 + needs_number
+        second_words = table.field(1)
+        # The set's name may be blank, and a type that needs no number may have one. So `BV x 1` has no set
+        # if x is a column and 1 is none.
+        ambiguous = np.flatnonzero(has_set & (table.counts == 3))
+        ambiguous = ambiguous[self.columns.find(second_words[ambiguous]) >= 0]
+        third_words = table.words_at(table.first[ambiguous] + 2)
+        has_set[ambiguous] = self.columns.find(third_words) >= 0
+
+        table = table.skip(1 + has_set)
+        values = np.zeros(len(table))
+        values[needs_number] = with_infinities(table.where(needs_number).numbers(1, finite=False))
+        sets = np.where(has_set, second_words, b"")
+        return sets, types, table.look_up(0, self.columns), values, table.lines
+
     def _bounds(self, section: Section, marked: Mask) -> tuple[Floats, Floats, Mask]:
-        """The lower and upper bounds, and the integers."""
-        given = np.array([[side is _GIVEN for side in rule[:2]] for rule in _BOUND_TYPES.values()])
-        rules = np.array(list(_BOUND_TYPES.values()), dtype=float)
-
-        def parse(table: Table) -> tuple[Any, ...]:
-            types = table.look_up(0, _KNOWN_BOUNDS, any_case=True)
-            valued = given[types, 0] | given[types, 1]
-            table.require(2 + valued, "a type, a set's name, a column and, for this type, a number")
-            # The set's name may be blank, and a type that needs no number may have one: `BV x 1`.
-            named, second = table.counts > 2 + valued, table.field(1)
-            doubtful = np.flatnonzero(named & (table.counts == 3))
-            doubtful = doubtful[self.columns.find(second[doubtful]) >= 0]
-            named[doubtful] = self.columns.find(table.words_at(table.first[doubtful] + 2)) >= 0
-            table, values = table.skip(1 + named), np.zeros(len(types))
-            values[valued] = _with_infinities(table.where(valued).numbers(1, finite=False))
-            return np.where(named, second, b""), types, table.look_up(0, self.columns), values, table.lines
-
-        sets, *entries = section.read(4, parse)
-        first = self._first_set(section, sets, entries[-1])
-        types, columns, values, lines = (column[first] for column in entries)
-        new_lower, new_upper = (np.where(given[types, side], values, rules[types, side]) for side in (0, 1))
+        """The lower bounds, the upper bounds and the integers. `marked` are those between integer markers."""
+        sets, types, columns, values, lines = section.read(4, self._parse_bounds)
+        first = self._in_first_set(section, sets, lines)
+        types, columns, values, lines = types[first], columns[first], values[first], lines[first]
+        new_lower = np.where(_GIVES_LOWER[types], values, _NEW_LOWER[types])
+        new_upper = np.where(_GIVES_UPPER[types], values, _NEW_UPPER[types])
         impossible = (new_lower == np.inf) | (new_upper == -np.inf)
         section.refuse(impossible, lines, "no value of {} can meet this bound", self.columns.words[columns])
 
-        lower, upper, integer = np.full(len(marked), np.nan), np.where(marked, 1.0, np.inf), marked.copy()
-        upper[columns] = np.inf  # only a marked integer without any bound is a binary
+        lower = np.full(len(marked), np.nan)
+        upper = np.where(marked, 1.0, np.inf)
+        upper[columns] = np.inf  # a marked integer is a binary only if it has no bound at all
         for bounds, new in ((lower, new_lower), (upper, new_upper)):
-            bounds[columns[~np.isnan(new)]] = new[~np.isnan(new)]  # of several, the last holds
-        integer[columns[rules[types, 2] == 1]] = True
-        if (negative := np.isnan(lower) & (upper < 0)).any():
+            changed = ~np.isnan(new)
+            bounds[columns[changed]] = new[changed]  # of several bounds on one side, the last holds
+        integer = marked.copy()
+        integer[columns[_MAKES_INTEGER[types] == 1]] = True
+
+        negative = np.isnan(lower) & (upper < 0)
+        if negative.any():
             cause = "a negative upper bound with no lower bound makes the lower bound −∞; some solvers keep 0"
             self.doubts.append(section.error(cause, int(lines[negative[columns]][0])))
-        return np.where(np.isnan(lower), np.where(negative, -np.inf, 0.0), lower), upper, integer
+        lower[negative] = -np.inf
+        lower[np.isnan(lower)] = 0.0
+        return lower, upper, integer
 
 
 def _sides(
-    section: Section, rows: Names, types: Ints, right: Floats, ranges: Floats
+    section: Section, rows: NameIndex, types: Ints, right: Floats, ranges: Floats
 ) -> tuple[Floats, Floats]:
-    """low ≤ row ≤ high. A range widens L downwards, G upwards, and E to the side of its sign."""
-    equal, ranged = types == _EQUAL, ~np.isnan(ranges)
-    width = np.where(ranged, np.abs(ranges), np.where(equal, 0.0, np.inf))
+    """The low and high side of each row. A range widens L downwards, G upwards, and E to the side of its sign."""
+    equal = types == _EQUAL
+    width = np.select([~np.isnan(ranges), equal], [np.abs(ranges), 0.0], np.inf)
     downwards = (types == _AT_MOST) | (equal & (ranges < 0))
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore"):  # ∞ − ∞ is NaN, which fmax and fmin pass over
         low = np.where(downwards, np.fmax(right - width, -np.inf), right)
         high = np.where(downwards, right, np.fmin(right + width, np.inf))
     impossible = (types != _FREE) & ((low == np.inf) | (high == -np.inf))
@@ -182,58 +215,64 @@ def _sides(
     return low, high
 
 
-def _with_infinities(values: Floats) -> Floats:
-    return np.where(np.abs(values) >= _INFINITE, np.copysign(np.inf, values), values)
-
-
 def _sense(section: Section) -> Sense:
-    if (word := " ".join(section.arguments()) or "MIN").upper() not in SENSES:
+    word = " ".join(section.arguments()) or "MIN"
+    if word.upper() not in SENSES:
         raise section.error(f"OBJSENSE must be MIN or MAX, not {word[:40]!r}")
     return cast(Sense, SENSES[word.upper()])
 
 
-def _rows(section: Section) -> tuple[Names, Ints]:
+def _rows(section: Section) -> tuple[NameIndex, Ints]:
+    """The names and the types."""
+
     def parse(table: Table) -> tuple[Any, ...]:
         table.require(2, "a type and a name")
-        return table.look_up(0, _KNOWN_ROWS, any_case=True), table.field(1), table.lines
+        return table.look_up(0, _ROW_TYPES, any_case=True), table.field(1), table.lines
 
     types, words, lines = section.read(2, parse)
-    rows = Names(words, "the row {} is not declared in ROWS")
+    rows = NameIndex(words, "the row {} is not declared in ROWS")
     section.refuse(rows.repeated, lines, "the row {} is declared twice", words)
     return rows, types
 
 
-def _columns(section: Section, rows: Names) -> tuple[Names, sparse.csr_array, Mask]:
+def _columns(section: Section, rows: NameIndex) -> tuple[NameIndex, sparse.csr_array, Mask]:
     """The names, the coefficients in all rows, and the columns between integer markers."""
 
     def parse(table: Table) -> tuple[Any, ...]:
         pairs, origin = table.skip(1).pairs()
-        names, words = table.field(0)[origin], pairs.field(0)
-        indices = rows.find(words)
-        is_marker = indices < 0
-        is_marker[is_marker] = words[is_marker] == b"'MARKER'"
-        pairs.refuse((indices < 0) & ~is_marker, rows.unknown, words)
+        column_words = table.field(0)[origin]
+        row_words = pairs.field(0)
+        indices = rows.find(row_words)
+        unknown = indices < 0
+        is_marker = unknown.copy()
+        is_marker[unknown] = row_words[unknown] == b"'MARKER'"
+        pairs.refuse(unknown & ~is_marker, rows.unknown, row_words)
         markers = pairs.where(is_marker)
-        if len(markers.lines):
-            pairs, names, indices = pairs.where(~is_marker), names[~is_marker], indices[~is_marker]
-        opens = np.append(True, changes(names))[: len(names)]
+        if len(markers):
+            pairs = pairs.where(~is_marker)
+            column_words = column_words[~is_marker]
+            indices = indices[~is_marker]
+        opens = opens_run(column_words)
         entries = (opens, indices.astype(np.int32), pairs.numbers(1), pairs.lines.astype(np.int32))
-        return names[opens], *entries, markers.look_up(1, _MARKERS), markers.lines
+        return column_words[opens], *entries, markers.look_up(1, _MARKERS), markers.lines
 
-    words, opens, indices, values, lines, starts_integers, marker_lines = section.read(5, parse)
+    words, opens, indices, values, lines, markers, marker_lines = section.read(5, parse)
     if not len(words):
         raise section.error("COLUMNS has no column")
-    distinct = np.append(True, changes(words))  # a column may go on from one batch into the next
-    words, starts = words[distinct], np.flatnonzero(opens)[distinct]
-    columns = Names(words, "the column {} is not declared in COLUMNS")
+    distinct = opens_run(words)  # a column may go on from one batch into the next
+    words = words[distinct]
+    starts = np.flatnonzero(opens)[distinct]
+    columns = NameIndex(words, "the column {} is not declared in COLUMNS")
     section.refuse(columns.repeated, lines[starts], "the column {} resumes after another one", words)
-    pattern = (indices, np.append(starts, len(values)).astype(np.int32))
-    matrix = sparse.csc_array((values, *pattern), shape=(len(rows), len(words))).tocsr()
+
+    pointers = np.append(starts, len(values)).astype(np.int32)
+    matrix = sparse.csc_array((values, indices, pointers), shape=(len(rows), len(words))).tocsr()
     if not matrix.has_canonical_format:
-        column = np.arange(len(words)).repeat(np.diff(pattern[1]))
-        cause = "the column {} has a second coefficient in the row {}"
+        column = np.arange(len(words)).repeat(np.diff(pointers))
         # SCIP repeats a coefficient as 0, which means the same whether a reader sums or takes the first.
         twice = repeated(column * len(rows) + indices) & (values != 0)
+        cause = "the column {} has a second coefficient in the row {}"
         section.refuse(twice, lines, cause, words[column], rows.words[indices])
     matrix.eliminate_zeros()
-    return columns, matrix, np.append(0, starts_integers)[np.searchsorted(marker_lines, lines[starts])] == 1
+    last_marker = np.append(_INTEND, markers)[np.searchsorted(marker_lines, lines[starts])]
+    return columns, matrix, last_marker == _INTORG

@@ -1,6 +1,7 @@
 """Many short words at once: cutting them out of text, finding them among names, and reading numbers.
 
-An array of words holds bytes padded with zeros. Seen as 64-bit integers, they hash and compare in bulk.
+An array of words holds bytes, padded with zeros. We view each word as a few 64-bit integers, its cells,
+which numpy can hash and compare in bulk.
 """
 
 import math
@@ -17,49 +18,67 @@ from misocp_bench.support.arrays import Floats, Ints, Mask
 Words = NDArray[np.bytes_]
 MAX_WORD_BYTES = 255
 NAME_BLANK = b"\x7f"  # stands for a blank inside a name
-_BULK_FROM = 1000  # fewer numbers are parsed before polars has started
-_CELL = 8  # bytes in an integer
+_BULK_FROM = 1000  # Python parses fewer numbers in less time than polars takes to start
+_CELL = 8  # bytes
 # Row k is a mask that keeps the first k bytes.
 _FIRST_BYTES = np.tri(MAX_WORD_BYTES + 2, MAX_WORD_BYTES + 1, -1, np.uint8) * np.uint8(255)
 _SCRAMBLE = 0x9E3779B97F4A7C15  # 2⁶⁴ over the golden ratio, as in Fibonacci hashing
 
 
 def cut(text: NDArray[np.uint8], starts: Ints, lengths: Ints) -> Words:
-    """The text must go on for more than MAX_WORD_BYTES after each start."""
+    """The words at these places. The text must go on for more than MAX_WORD_BYTES after each start."""
     width = _whole_cells(int(lengths.max(initial=1)))
     kind = np.dtype(np.uint64 if width == _CELL else f"V{width}")
+    # Window k is a view of the `width` bytes from position k on.
     windows: Any = np.ndarray(len(text) - width + 1, kind, text, strides=(1,))
     masks = np.ascontiguousarray(_FIRST_BYTES[: width + 1, :width]).view(kind).ravel()
-    return (windows[starts].view(np.uint64) & masks.take(lengths).view(np.uint64)).view(f"S{width}")
+    cells = windows[starts].view(np.uint64) & masks.take(lengths).view(np.uint64)
+    words: Words = cells.view(f"S{width}")
+    return words
 
 
-def changes(words: Words) -> Mask:
-    """Whether each word but the first differs from the one before it."""
+def opens_run(words: Words) -> Mask:
+    """Whether each word differs from the one before it. The first one does."""
     cells = _cells(words, _whole_cells(words.itemsize))
-    differs: Mask = (cells[:, 1:] != cells[:, :-1]).any(axis=0)
+    differs = np.ones(len(words), dtype=bool)
+    differs[1:] = (cells[:, 1:] != cells[:, :-1]).any(axis=0)
     return differs
 
 
 def text_of(word: bytes) -> str:
+    """The word as people read it."""
     return word.replace(NAME_BLANK, b" ").decode(errors="replace")
 
 
+def quoted(word: bytes) -> str:
+    """The word for a message: in quotes, and cut short if it is long."""
+    return repr(text_of(word)[:40])
+
+
 def to_floats(words: Words) -> Floats:
-    """NaN for what is no number. Fortran's exponent D counts as E."""
-    # Files repeat their numbers, so a word is skipped if the holder of its slot in a hash table equals it.
-    cells, indices = _cells(words, _whole_cells(words.itemsize)), np.arange(len(words))
+    """The number that each word spells, or NaN if it spells none. Fortran's exponent D counts as E."""
+    sources = _representatives(words)  # files repeat their numbers, and parsing is the slow step
+    parsed = np.flatnonzero(sources == np.arange(len(words)))
+    values = np.empty(len(words))
+    if len(parsed) >= _BULK_FROM:
+        values[parsed] = _floats_in_bulk(words.take(parsed))
+    else:
+        text = _with_e(b" ".join(words.take(parsed).tolist()))
+        text = text.replace(b"_", b"?")  # Python would read 1_0 as 10
+        values[parsed] = list(map(_float, text.split()))
+    return values.take(sources)
+
+
+def _representatives(words: Words) -> Ints:
+    """For each word, the index of an equal one: the word that holds its slot in a hash table, or itself."""
+    cells = _cells(words, _whole_cells(words.itemsize))
+    indices = np.arange(len(words))
     table = np.empty(2 << len(words).bit_length(), np.int64)
     slots = _slots(cells, 0, len(table))
     table[slots] = indices
     holders = table.take(slots)
-    sources = np.where((cells.take(holders, axis=1) == cells).all(axis=0), holders, indices)
-    parsed, values = np.flatnonzero(sources == indices), np.empty(len(words))
-    if len(parsed) >= _BULK_FROM:
-        values[parsed] = _floats_in_bulk(words.take(parsed))
-    else:
-        text = _with_e(b" ".join(words.take(parsed).tolist())).replace(b"_", b"?")  # Python reads 1_0 as 10
-        values[parsed] = list(map(_float, text.split()))
-    return values.take(sources)
+    equals_holder = (cells.take(holders, axis=1) == cells).all(axis=0)
+    return np.where(equals_holder, holders, indices)
 
 
 def _float(word: bytes) -> float:
@@ -74,15 +93,16 @@ def _with_e(text: bytes) -> bytes:
 
 
 def _floats_in_bulk(words: Words) -> Floats:
-    """Overwrites the words: each becomes a line of a table, with its padding for the separator."""
+    """Has polars parse the words as a CSV file. Each word's last byte is overwritten by a line end."""
     if words.view(np.uint8)[words.itemsize - 1 :: words.itemsize].any():  # no room for the line's end
         words = words.astype(f"S{words.itemsize + 1}")
     characters = words.view(np.uint8)
     characters[words.itemsize - 1 :: words.itemsize] = ord("\n")
-    pl, text = polars(), _with_e(b"".join([b"number\n", characters.data]))
+    text = _with_e(b"".join([b"number\n", characters.data]))
+    pl = polars()
     frame = pl.read_csv(
         text,
-        separator="\0",
+        separator="\0",  # so the padding becomes empty fields, which are dropped
         quote_char=None,
         schema={"number": pl.Float64},
         truncate_ragged_lines=True,
@@ -92,8 +112,8 @@ def _floats_in_bulk(words: Words) -> Floats:
     return values
 
 
-class Names:
-    """Finds words among names. `unknown` is the cause to give for one that is not there.
+class NameIndex:
+    """Finds words among names. `unknown` is the message for a word that is none of them.
 
     A name whose slot in a hash table is taken goes to the next table, which hashes in another way.
     """
@@ -101,7 +121,7 @@ class Names:
     def __init__(self, names: Words | Sequence[str], unknown: str = "") -> None:
         self.words: Words = np.asarray(names, dtype=np.bytes_)
         self.unknown = unknown
-        self.repeated: Mask = np.zeros(len(self), dtype=bool)  # equal to an earlier name
+        self.repeated: Mask = np.zeros(len(self), dtype=bool)  # the names that equal an earlier one
         self._cells = _cells(self.words, _whole_cells(self.words.itemsize))
         self._tables: list[NDArray[np.int32]] = []
         left = np.arange(len(self))
@@ -120,19 +140,23 @@ class Names:
         return len(self.words)
 
     def find(self, words: Words) -> Ints:
-        """The index of each, or −1."""
+        """The index of each word among the names, or −1."""
         width = len(self._cells) * _CELL
-        cells, found = _cells(words, min(width, _whole_cells(words.itemsize))), np.full(len(words), -1)
-        left: Any = slice(None)
+        cells = _cells(words, min(width, _whole_cells(words.itemsize)))
+        found = np.full(len(words), -1)
+        left: Any = slice(None)  # the words that are still to be found
         for level, table in enumerate(self._tables):
-            found[left] = holders = table.take(_slots(cells, level, len(table)))
+            holders = table.take(_slots(cells, level, len(table)))
+            found[left] = holders
             missed = np.flatnonzero(~self._equal(holders, cells))
-            left, cells = left[missed] if level else missed, cells.take(missed, axis=1)
+            left = left[missed] if level else missed
+            cells = cells.take(missed, axis=1)
             if not len(left):
                 break
         found[left] = -1
         if words.itemsize > width:
-            found[words.view(np.uint8)[width :: words.itemsize] != 0] = -1
+            longer_than_any_name = words.view(np.uint8)[width :: words.itemsize] != 0
+            found[longer_than_any_name] = -1
         return found
 
     def _equal(self, indices: Any, cells: Any) -> Mask:
@@ -163,17 +187,21 @@ class NameList(Sequence[str]):
 
 
 def _whole_cells(width: int) -> int:
-    return -(-width // _CELL) * _CELL
+    """The width in bytes, rounded up to whole cells."""
+    return math.ceil(width / _CELL) * _CELL
 
 
 def _cells(words: Words, width: int) -> Any:
-    """Row k holds the k-th integer of each word."""
+    """Row k holds the k-th cell of each word."""
     integers = words.astype(f"S{width}", copy=False).view(np.uint64)
     return np.ascontiguousarray(integers.reshape(len(words), width // _CELL).T)
 
 
 def _slots(cells: Any, level: int, size: int) -> Any:
-    """Padding leaves the hash as it is, since zeros hash to zero and come first."""
+    """Each word's slot in a hash table, whose size is a power of two. Each level hashes in its own way.
+
+    The cells are taken from last to first and zeros hash to zero, so padding does not change a word's slot.
+    """
     factor = np.uint64(pow(_SCRAMBLE, level + 1, 2**64))
     hashed = cells[-1] * factor
     for cell in cells[-2::-1]:
