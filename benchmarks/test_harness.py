@@ -7,8 +7,8 @@ import pytest
 
 import misocp_bench
 from misocp_bench.adapters.profile import built_in_profiles, load_profile
-from misocp_bench.harness.probe import probe
 from misocp_bench.harness.process.pool import Wardens
+from misocp_bench.harness.solver_checks import probe
 from tests.report.runs import many_runs, stored
 
 PROGRAM = ["cp", "answer.json"]

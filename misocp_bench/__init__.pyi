@@ -6,8 +6,7 @@ from .formats.cbf import read_cbf, write_cbf
 from .formats.mps import read_mps, write_mps
 from .formats.operations import SolutionCheck, check, convert
 from .harness.campaign import run
-from .harness.probe import SolverInfo, probe_solvers
-from .harness.tryout import ProfileCheck, try_profile
+from .harness.solver_checks import ProfileCheck, SolverInfo, probe_solvers, try_profile
 from .hunt.finding import Finding
 from .hunt.from_results import shrink
 from .hunt.search import HuntResult, find_bugs

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from misocp_bench.adapters.answer import Answer, BadParameter, Request, Status
 from misocp_bench.adapters.trace import Trace
 
-Witness = dict[str, float] | None  # a feasible point by name, in which absent names are 0
+NamedPoint = dict[str, float] | None  # a feasible point by name, in which absent names are 0
 _INFINITE = 1e20
 _SCRIPTED = "new", "set_parameter", "read", "show"
 _SCRIPT = """from __future__ import annotations
@@ -28,7 +28,8 @@ class Solver:
 
 {methods}
 
-here, solver = Path(__file__).parent, Solver()
+here = Path(__file__).parent / {folder!r}
+solver = Solver()
 model = solver.new()
 for name, value in {parameters!r}.items():
     solver.set_parameter(model, name, value)
@@ -89,7 +90,7 @@ class Adapter(ABC):
         """Solves, gives the trace its progress and each incumbent, and returns what the solver says."""
 
     @abstractmethod
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         """Solves, and prints what the solver says, and what it makes of the witness."""
 
     def error_code(self, error: Exception) -> int | None:
@@ -160,7 +161,10 @@ class Adapter(ABC):
     def bug_script(self, request: Request, has_witness: bool) -> str:
         methods = "\n".join(inspect.getsource(getattr(self, name)) for name in _SCRIPTED)
         parts = {"parameters": self.parameters(request), "witness": _WITNESS if has_witness else None}
-        return _SCRIPT.format(package=self.package, format=self.format, methods=methods, **parts)
+        folder = Path(request.instance.removeprefix("HERE/")).parent.as_posix()
+        return _SCRIPT.format(
+            package=self.package, format=self.format, folder=folder, methods=methods, **parts
+        )
 
 
 def adapter_named(name: str) -> Adapter:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from misocp_bench.adapters.adapter import Adapter, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint
 from misocp_bench.adapters.answer import Answer, Request, Status
 from misocp_bench.adapters.trace import Trace
 from misocp_bench.conic.clarabel_form import clarabel_form
@@ -70,7 +70,7 @@ class Clarabel(Adapter):
         contents = {"q": form.costs.tolist(), "A": matrix, "b": form.right.tolist(), "cones": form.cones}
         return {"instance.json": json.dumps(contents)}
 
-    def show(self, settings: Any, here: Path, witness: Witness) -> None:
+    def show(self, settings: Any, here: Path, witness: NamedPoint) -> None:
         import json
 
         import numpy as np

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
 
@@ -65,7 +65,7 @@ class Copt(Adapter):
             answer.objective, answer.x = model.objval, model.getValues()[: request.variables]
         return answer
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         model.setParam("Logging", 0)
         model.solve()
         print("COPT's status is", model.status, "with the objective", model.objval if model.hassol else None)

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
 
@@ -90,7 +90,7 @@ class Cplex(Adapter):
             )
         return answer
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         def solve_and_say(start: str) -> None:
             model.solve()
             has_point = model.solution.get_solution_type() != model.solution.type.none

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
 
@@ -69,7 +69,7 @@ class Gurobi(Adapter):
             )
         return answer
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         model.Params.OutputFlag = 0
         model.optimize()
         print("Gurobi's status is", model.Status)

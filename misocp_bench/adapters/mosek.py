@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status
 from misocp_bench.adapters.trace import Trace
 
@@ -108,6 +108,6 @@ class Mosek(Adapter):
             answer.objective, answer.x = task.getprimalobj(kind), list(task.getxx(kind))[:variables]
         return answer
 
-    def show(self, task: Any, here: Path, witness: Witness) -> None:
+    def show(self, task: Any, here: Path, witness: NamedPoint) -> None:
         print(task.optimize())
         task.solutionsummary(self.api.streamtype.log)

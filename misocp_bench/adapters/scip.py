@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
 
@@ -119,7 +119,7 @@ class Scip(Adapter):
             answer.objective, answer.x = incumbent()
         return answer
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         model.hideOutput()
         if witness is not None:
             plain = self.api.Model()  # without the variables that `read` may add

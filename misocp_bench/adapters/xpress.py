@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from misocp_bench.adapters.adapter import Adapter, Tolerances, Witness
+from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
 
@@ -95,7 +95,7 @@ class Xpress(Adapter):
                 answer.own_residual = tolerance * end.maxabsprimalinfeas / end.maxrelprimalinfeas
         return answer
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         if witness is not None:  # measured directly, with no second solve
             x, kinds = [witness.get(v.name, 0.0) for v in model.getVariable()], self.api.SolInfo
             misses = [model.calcSolInfo(kind, x) for kind in (kinds.ABSPRIMALINFEAS, kinds.MAXMIPFRACTIONAL)]

@@ -36,7 +36,7 @@ def _list_built_in() -> None:
 
 
 def _try(profile: str) -> bool:
-    from misocp_bench.harness.tryout import Result, try_profile
+    from misocp_bench.harness.solver_checks import CheckResult, try_profile
 
     checks = try_profile(profile)
     print_table(printable(profile), ["check", "result", "seen"], [(c.name, c.result, c.seen) for c in checks])
@@ -49,7 +49,7 @@ def _try(profile: str) -> bool:
                 click.echo(f"    {printable(line[:200])}".rstrip())
     if any(check.advice or check.output for check in checks):
         click.echo()
-    return all(check.result != Result.FAILS for check in checks)
+    return all(check.result != CheckResult.FAILS for check in checks)
 
 
 COMMANDS = (solvers,)

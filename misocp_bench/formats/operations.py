@@ -5,7 +5,8 @@ from pathlib import Path
 
 from misocp_bench.conic.checker import PointCheck, check_point, objective_agrees
 from misocp_bench.formats.registry import (
-    FORMATS,
+    PRIMARY_FORMAT,
+    STORED_FORMATS,
     format_of,
     instance_files,
     instance_stem,
@@ -41,7 +42,9 @@ def check(instance: PathLike, solution: PathLike, *, tolerance: str = "cblib") -
 
 
 def _converted_name(path: Path) -> Path:
-    ending = "cbf" if format_of(path) is FORMATS["mps"] else "mps"
+    """The file's name in the first stored format that is not its own."""
+    own = format_of(path) or PRIMARY_FORMAT
+    ending = next(name for name in STORED_FORMATS if name != own.name)
     return path.with_name(f"{instance_stem(path.name)}.{ending}")
 
 

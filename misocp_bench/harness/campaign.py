@@ -10,9 +10,9 @@ from misocp_bench.adapters.profile import Profile, load_profile
 from misocp_bench.harness import cluster
 from misocp_bench.harness.execution import execute
 from misocp_bench.harness.job import Job, Outcome
-from misocp_bench.harness.probe import check_parameters
 from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.settings import Settings
+from misocp_bench.harness.solver_checks import check_parameters
 from misocp_bench.harness.store import Store
 from misocp_bench.harness.targets import Reach, Selection, TargetPlan
 from misocp_bench.support.errors import InputError

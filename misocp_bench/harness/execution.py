@@ -11,20 +11,21 @@ import numpy as np
 
 from misocp_bench.adapters.adapter import adapter_named
 from misocp_bench.adapters.answer import Answer, Status
-from misocp_bench.adapters.profile import Profile, adapter_names
+from misocp_bench.adapters.profile import adapter_names
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.formats.format import max_file_bytes
-from misocp_bench.formats.registry import read_instance, write_instance
+from misocp_bench.formats.registry import read_instance
 from misocp_bench.harness.answer_reading import answer_after
 from misocp_bench.harness.job import Job, Outcome
 from misocp_bench.harness.process.pool import Ending, Launch, Wardens, pinned_environment
 from misocp_bench.harness.recording import record
+from misocp_bench.harness.staging import stage_solver_files
 from misocp_bench.support.errors import InputError
-from misocp_bench.support.files import file_hash, read_bytes
+from misocp_bench.support.files import file_hash
 from misocp_bench.support.scratch import scratch_folder
 from misocp_bench.verdicts.run_record import Verdict
 
 _CHILD = "misocp_bench.adapters.child"
+_RUN_FOLDER = "run"
 _FULL = (b"No space left on device", b"Disk quota exceeded")
 _ROOM_BYTES = 2**16
 
@@ -37,56 +38,64 @@ def _program(path: Path, sha256: str) -> ConicProgram:
 
 
 def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | None = None) -> Outcome:
-    """Runs a job. A `program` in memory takes the place of the target's files."""
+    """Run a job, and return its judged run with the solver's log and point.
+
+    A `program` in memory takes the place of the target's files.
+    """
     profile = job.profile
-    ready = job.target.files.get(profile.format) if program is None else None
-    program = program.unnamed() if program else _program(job.target.file, job.target.sha256)
+    if program is None:
+        program = _program(job.target.file, job.target.sha256)
+        stored = job.target.files.get(profile.format)
+    else:
+        program = program.unnamed()
+        stored = None
     if job.relaxed and program.integer.any():
-        program, ready = program.relaxed(), None
+        program = program.relaxed()
+        stored = None
     if cause := profile.misfit(program):
         return Outcome(record(job, program, Ending(), Answer(status=Status.UNAVAILABLE, message=cause)))
-    given = profile.as_given(program)
+
     with scratch_folder() as scratch:
-        instance = scratch / "run" / f"instance.{profile.format}"
-        answer_file = instance.with_name(f"answer{profile.table.answer_suffix}")
-        try:
-            _stage(ready if given is program else None, given, instance, profile)
-            order = _order(job, program.variable_count, scratch, instance, answer_file)
-        except OSError as error:
-            raise no_room(scratch, error.strerror) from None
-        ending = (wardens or Wardens()).run(order)
+        launch = _prepare(job, program, stored, scratch)
+        ending = (wardens or Wardens()).run(launch)
+        folder = scratch / _RUN_FOLDER
         lower, upper = job.target.relaxed_bounds if job.relaxed else job.target.bounds
-        answer = answer_after(
-            ending, answer_file, program, profile, upper if program.sense == "min" else lower
-        )
-        answer.message = answer.message.replace(f"{instance.parent}/", "").replace(f"{Path.home()}/", "~/")
+        best_known = upper if program.sense == "min" else lower
+        answer = answer_after(ending, folder / profile.answer_name, program, profile, best_known)
+        answer.message = answer.message.replace(f"{folder}/", "").replace(f"{Path.home()}/", "~/")
         run = record(job, program, ending, answer)
         if run.verdict != Verdict.SOLVED:
             _require_room(scratch, ending)
     return Outcome(run, ending.log, None if answer.x is None else np.asarray(answer.x))
 
 
-def _stage(ready: Path | None, program: ConicProgram, instance: Path, profile: Profile) -> None:
-    """The solver gets a plain file of our own writing, away from the stored optimum."""
-    instance.parent.mkdir()
-    if ready:
-        instance.write_bytes(read_bytes(ready, 4 * max_file_bytes()))
-    else:
-        try:
-            write_instance(program, instance)
-        except InputError as error:
-            raise error.__context__ if isinstance(error.__context__, OSError) else error from None
-    if profile.format == "mps" and not profile.table.maximises:  # such a solver may not know the section
-        instance.write_bytes(instance.read_bytes().replace(b"\nOBJSENSE\n    MIN\n", b"\n", 1))
+def _prepare(job: Job, program: ConicProgram, stored: Path | None, scratch: Path) -> Launch:
+    """The solver gets plain files of our own writing, away from the stored optimum."""
+    folder = scratch / _RUN_FOLDER
+    try:
+        instance = stage_solver_files(
+            folder, program, job.profile, job.settings, job.seed, neighbours=job.neighbours, stored=stored
+        )
+        return _launch(job, job.profile.file_variable_count(program), scratch, instance)
+    except OSError as error:
+        raise no_room(scratch, error.strerror) from None
+    except InputError as error:
+        # Our writers report a failed write as bad input. A missing stored file is bad input indeed.
+        if isinstance(error.__context__, OSError) and str(error).startswith(str(folder)):
+            raise no_room(scratch, error.__context__.strerror) from None
+        raise
 
 
-def _order(job: Job, variables: int, scratch: Path, instance: Path, answer: Path) -> Launch:
-    settings, profile, file_bytes = job.settings, job.profile, instance.stat().st_size
+def _launch(job: Job, variables: int, scratch: Path, instance: Path) -> Launch:
+    settings, profile = job.settings, job.profile
+    file_bytes = instance.stat().st_size
+    answer = instance.with_name(profile.answer_name)
     request = settings.request(profile, str(instance), variables, job.seed)
-    (temporary := scratch / "tmp").mkdir()  # the solver's to empty, or to remove
-    order = Launch(
+    temporary = scratch / "tmp"  # the solver may empty it, or remove it
+    temporary.mkdir()
+    launch = Launch(
         command=[],
-        folder=str(profile.folder),
+        folder=str(instance.parent if profile.runs_beside_instance else profile.folder),
         environment=pinned_environment(settings.threads, temporary) | _licences() | profile.table.environment,
         deadline=settings.deadline(file_bytes),
         memory_bytes=settings.memory_bytes(job.neighbours),
@@ -94,22 +103,30 @@ def _order(job: Job, variables: int, scratch: Path, instance: Path, answer: Path
         scratch=str(scratch),
     )
     if profile.table.command:
-        return replace(
-            order, command=profile.command(settings.placeholders(request, str(answer), job.neighbours))
-        )
-    (request_file := instance.with_name("request.json")).write_text(json.dumps(asdict(request)))
+        values = settings.placeholders(request, str(answer), job.neighbours)
+        return replace(launch, command=profile.command(values))
+
+    request_file = instance.with_name("request.json")
+    request_file.write_text(json.dumps(asdict(request)))
     if adapter := profile.adapter:
-        solver, preload = ["adapter", str(profile.table.adapter)], [type(adapter).__module__, adapter.package]
+        solver = ["adapter", str(profile.table.adapter)]
+        preload = [type(adapter).__module__, adapter.package]
     else:  # a user's module is imported afresh for each run, since it may keep state or start threads
-        solver, preload = ["function", str(profile.table.function)], [read_instance.__module__]
+        solver = ["function", str(profile.table.function)]
+        preload = [read_instance.__module__]
     call = [_CHILD, *solver, str(request_file), str(answer), os.getcwd()]
-    return replace(order, command=[sys.executable, "-P", "-m", *call], call=call, preload=[_CHILD, *preload])
+    return replace(launch, command=[sys.executable, "-P", "-m", *call], call=call, preload=[_CHILD, *preload])
 
 
 def _licences() -> dict[str, str]:
-    """Solvers run in their profile's folder, where a relative path to a licence would lead nowhere."""
-    names = (adapter_named(name).licence_variable for name in adapter_names())
-    return {name: os.path.abspath(path) for name in names if os.path.exists(path := os.environ.get(name, ""))}
+    """The licence variables with full paths, since a solver does not run in the user's working folder."""
+    variables = {}
+    for name in adapter_names():
+        variable = adapter_named(name).licence_variable
+        path = os.environ.get(variable, "")
+        if os.path.exists(path):
+            variables[variable] = os.path.abspath(path)
+    return variables
 
 
 def _require_room(scratch: Path, ending: Ending) -> None:
@@ -125,5 +142,6 @@ def _require_room(scratch: Path, ending: Ending) -> None:
 
 
 def no_room(scratch: Path, cause: str | None) -> InputError:
+    """The error for a scratch folder that cannot be written to."""
     advice = "free some space, or set TMPDIR; the run is not recorded"
     return InputError(f"{scratch.parent.parent}: cannot write to the temporary folder ({cause}); {advice}")

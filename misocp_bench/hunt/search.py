@@ -12,8 +12,8 @@ from pathlib import Path
 
 from misocp_bench.adapters.profile import load_profile
 from misocp_bench.families.registry import problem_named
-from misocp_bench.harness.probe import check_parameters, probe
 from misocp_bench.harness.settings import Settings
+from misocp_bench.harness.solver_checks import check_parameters, probe
 from misocp_bench.hunt.draws import draw
 from misocp_bench.hunt.evidence import doubt
 from misocp_bench.hunt.finding import Finding, folder_name, read_finding, write_count

@@ -13,7 +13,7 @@ from misocp_bench.adapters.profile import adapter_names, load_profile
 from misocp_bench.adapters.trace import last_state
 from misocp_bench.conic.checker import check_point
 from misocp_bench.formats.registry import write_instance
-from misocp_bench.harness.tryout import market_split
+from misocp_bench.harness.solver_checks import market_split
 from tests.support import SUITE, cbf, proved, put
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using the Community license")
