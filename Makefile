@@ -4,12 +4,12 @@ BENCH := $(BIN)/misocp-bench
 
 .PHONY: demo test lint benchmarks campaign
 
-demo: .venv/all
+demo: .venv/open
 	$(BENCH) generate smoke -o demo/instances
 	$(BENCH) generate paper -o demo/instances --only 'sp500-20_*' --formulation scaled
 	$(BENCH) generate frictions -o demo/instances --only 'small-fixed_*'
 	$(BENCH) verify demo/instances
-	$(BENCH) run demo/instances -o demo/results --solver scip gurobi mosek clarabel --time-limit 10
+	$(BENCH) run demo/instances -o demo/results --solver scip shot ecos clarabel --time-limit 10
 	$(BENCH) report demo/results -o demo/report.html
 
 test: .venv/all,dev
@@ -26,8 +26,8 @@ benchmarks: .venv/all,dev
 
 # It goes on from the rows in that folder. To start afresh: make campaign CAMPAIGN=my-campaign
 CAMPAIGN ?= campaign
-campaign: .venv/all
-	$(BENCH) run benchmark2 -o $(CAMPAIGN) --time-limit 60 --seeds 3 --solver scip gurobi copt cplex xpress clarabel
+campaign: .venv/open
+	$(BENCH) run benchmark2 -o $(CAMPAIGN) --time-limit 60 --seeds 3 --solver scip clarabel
 	$(BENCH) report $(CAMPAIGN) -o $(CAMPAIGN)/report.html --export $(CAMPAIGN)/export
 	cp $(CAMPAIGN)/export/solved.svg $(CAMPAIGN)/
 

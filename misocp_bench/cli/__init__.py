@@ -1,4 +1,4 @@
-"""The command line. Each command parses, calls the Python API and prints; heavy imports wait for it."""
+"""The command line. A command parses, calls and prints. It imports what is slow only when it runs."""
 
 import signal
 import sys
@@ -14,6 +14,8 @@ from misocp_bench.version import __version__
 
 
 class _Commands(click.Group):
+    """Lists the commands in the order of use, and turns errors into messages and exit codes."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 

@@ -1,6 +1,7 @@
 """The command that runs solvers."""
 
-from collections import Counter
+import difflib
+import os
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,9 @@ import click
 
 import misocp_bench as api
 from misocp_bench.cli import options
-from misocp_bench.cli.terminal import number, print_table, progress_bar
-from misocp_bench.support.text import printable
-
-_ROWS_SHOWN = 100
+from misocp_bench.cli.run_summary import print_how_to_settle, print_runs
+from misocp_bench.cli.terminal import progress_bar
+from misocp_bench.support.errors import CheckFailed
 
 
 class _ManySolvers(click.Command):
@@ -20,19 +20,31 @@ class _ManySolvers(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spread: list[str] = []
         for word in args:
-            if spread[-2:-1] == ["--solver"] and _is_profile(word):
+            follows_a_solver = spread[-2:-1] == ["--solver"]
+            if follows_a_solver and _is_meant_as_a_solver(word):
                 spread.append("--solver")
             spread.append(word)
         return super().parse_args(ctx, spread)
 
 
-def _is_profile(word: str) -> bool:
+def _is_meant_as_a_solver(word: str) -> bool:
+    """A word after a solver is another solver, unless it is an option or a target."""
     from misocp_bench.adapters.profile import built_in_profiles
     from misocp_bench.support.files import read_text
 
+    if word in built_in_profiles():
+        return True
     if word.endswith(".toml") and Path(word).is_file():
-        return not any(table in read_text(Path(word)) for table in ("[[case]]", "[[include]]"))
-    return word in built_in_profiles()
+        text = read_text(Path(word))
+        return "[[case]]" not in text and "[[include]]" not in text
+    if word.startswith("-") or os.path.exists(word):
+        return False
+    # The word names nothing. The list that it resembles most decides which error the user gets.
+    suites = api.built_in_suites()
+    nearest = difflib.get_close_matches(word, [*suites, *built_in_profiles()], n=1)
+    if nearest:
+        return nearest[0] not in suites
+    return Path(word).suffix in ("", ".toml") and os.sep not in word
 
 
 @click.command(cls=_ManySolvers)
@@ -56,67 +68,25 @@ def _is_profile(word: str) -> bool:
 @click.option("--gap", type=float, default=1e-4, help="The relative gap that every solver gets.")
 @options.tolerance("cblib")
 @click.option("--relax", is_flag=True, help="Drop integrality.")
-def run(targets: tuple[str, ...], results: str, solvers: tuple[str, ...], **choices: Any) -> None:
+@click.option("--fail-on-wrong", is_flag=True, help="Exit 1 if any run is wrong, or ends in an error.")
+def run(
+    targets: tuple[str, ...], results: str, solvers: tuple[str, ...], fail_on_wrong: bool, **choices: Any
+) -> None:
     """Run solvers, and judge their answers.
 
-    A TARGET is a suite, a generated folder, a CBF or MPS file, a folder of such files, or a .test list.
+    A TARGET is a suite, a generated folder, an instance file, a folder of such files, or a .test list.
     """
-    names = [name for given in solvers for name in ([given] if Path(given).exists() else given.split(","))]
+    names: list[str] = []
+    for given in solvers:
+        names += [given] if Path(given).exists() else given.split(",")
     with progress_bar() as progress:
         runs = api.run(targets, results, solvers=names, progress=progress, **choices)
-    _print_runs(runs, several_seeds=choices["seeds"] > 1)
+    print_runs(runs, several_seeds=choices["seeds"] > 1)
+    print_how_to_settle(runs, results)
     click.echo(f"Results: {Path(results) / 'results.csv'}")
-
-
-def _print_runs(runs: list["api.Run"], several_seeds: bool) -> None:
-    from misocp_bench.report.statistics import seed_spreads
-    from misocp_bench.verdicts.reference import REFUTED
-    from misocp_bench.verdicts.run_record import VERDICTS
-
-    shown = runs if len(runs) <= _ROWS_SHOWN else [r for r in runs if r.failed][:_ROWS_SHOWN]
-    rows = [
-        (
-            r.instance + (f" (seed {r.seed})" if several_seeds else ""),
-            r.label,
-            r.status,
-            r.verdict,
-            number(r.objective),
-            number(r.reference),
-            number(r.gap, ".1e"),
-            "" if r.nodes is None else f"{r.nodes:,}",
-            number(r.solve_seconds, ".2f"),
-        )
-        for r in shown
-    ]
-    header = [
-        "instance",
-        "solver",
-        "status",
-        "verdict",
-        ">objective",
-        ">optimum",
-        ">gap",
-        ">nodes",
-        ">seconds",
-    ]
-    if rows:
-        print_table("", header, rows)
-    faulty = [r for r in shown if r.failed or r.verdict == "inexact" or REFUTED in r.reason]
-    absent = {r.solver: r.reason for r in runs if r.verdict == "unavailable"}
-    reasons = [f"{r.instance}, {r.label}: {r.verdict}: {r.reason}" for r in faulty]
-    reasons += [f"{solver}: unavailable: {reason}" for solver, reason in absent.items()]
-    if reasons:
-        click.echo("\n".join(map(printable, dict.fromkeys(reasons))) + "\n")
-    if several_seeds:
-        spreads = [
-            (s.instance, s.label, f"{s.solved}/{s.runs}", *(f"{t:.2f}" for t in s.seconds))
-            for s in seed_spreads(runs)[:_ROWS_SHOWN]
-        ]
-        header = ["instance", "solver", ">solved", ">fastest", ">median", ">slowest"]
-        print_table("Over the seeds", header, spreads)
-    counts = Counter((r.label, r.verdict) for r in runs)
-    totals = [(s, *(counts[s, v] for v in VERDICTS)) for s in dict.fromkeys(r.label for r in runs)]
-    print_table("", ["solver", *(f">{v}" for v in VERDICTS)], totals)
+    failed = sum(run.failed for run in runs)
+    if fail_on_wrong and failed:
+        raise CheckFailed(f"{failed} of {len(runs)} runs are wrong, or ended in an error.")
 
 
 COMMANDS = (run,)

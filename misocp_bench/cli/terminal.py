@@ -13,6 +13,7 @@ _QUIET_SECONDS = 10  # between two lines of progress in a log
 
 
 def number(value: float | None, form: str = ".7g") -> str:
+    """A table's cell for a number that may be missing."""
     return "" if value is None or math.isnan(value) else format(value, form)
 
 
@@ -23,10 +24,8 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     from rich.table import Table
     from rich.text import Text
 
-    console, table = (
-        Console(),
-        Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True),
-    )
+    console = Console()
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     if not console.is_terminal:
         console.width = 1000
     for name in header:
@@ -35,15 +34,21 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
         table.add_row(*(Text(printable(cell)) for cell in row))
     with console.capture() as captured:
         console.print(table)
-    click.echo("\n".join([*filter(None, [title]), *map(str.rstrip, captured.get().splitlines()), ""]))
+    if title:
+        click.echo(title)
+    for line in captured.get().splitlines():
+        click.echo(line.rstrip())
+    click.echo()
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int, str], None]]:
+    """Gives a function for `progress`. It draws a bar on a terminal, and writes a line now and then to a log."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    console, last_line = Console(stderr=True), time.monotonic()
+    console = Console(stderr=True)
+    last_line = time.monotonic()
     columns = (
         BarColumn(),
         MofNCompleteColumn(),

@@ -150,33 +150,6 @@ def check_point(
     return PointCheck(objective, worst_linear, worst_cone, worst_integer)
 
 
-def objective_doubt(program: ConicProgram, point: Floats) -> float:
-    """Estimate how much of the objective of `point` may come from its violations.
-
-    First the integers are rounded. The rounded point lies at some distance from its worst row or cone.
-    The estimate is the objective's change from the rounding, plus that from moving every variable by the
-    distance. It is infinite if the rounded point fails the strict tolerances, as happens when the point
-    relies on a binary that is almost 0 in a big-M row.
-    """
-    x = np.where(program.integer, np.round(point), point)
-    if check_point(program, x).failures("strict"):
-        return math.inf
-    cones = program.variable_cones + program.row_cones
-    with np.errstate(all="ignore"):
-        values, term_sizes = _values_and_term_sizes(program, x)
-        # A distant point can violate a row of tiny entries only slightly. To get a distance, we divide
-        # each violation by the row's 1-norm over the continuous variables.
-        row_norms = abs(program.matrix) @ ~program.integer
-        norms = np.concatenate([np.ones(len(x)), row_norms])
-        norms = np.where(norms > 0, norms, 1.0)
-        linear_distances = _linear_violations(program, cones, values) / norms
-        conic, _, _ = _cone_violations(cones, values, term_sizes)
-        cone_distances = conic / np.maximum.reduceat(norms, cones.starts)
-        distance = max(linear_distances.max(initial=0.0), cone_distances.max(initial=0.0))
-        costs = np.abs(program.objective)
-        return float(costs @ np.abs(x - point) + max(costs.sum(), 1.0) * distance)
-
-
 def _values_and_term_sizes(program: ConicProgram, x: Floats) -> tuple[Floats, Floats]:
     """The variables followed by the rows, as one vector, and Σ|terms| for each of its entries."""
     matrix, offset = program.matrix, program.offset

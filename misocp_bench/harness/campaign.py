@@ -1,5 +1,6 @@
 """Runs every solver on every instance, and goes on where an earlier call stopped."""
 
+import warnings
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing
@@ -11,16 +12,19 @@ from misocp_bench.harness import cluster
 from misocp_bench.harness.execution import execute
 from misocp_bench.harness.job import Job, Outcome
 from misocp_bench.harness.process.pool import Wardens
+from misocp_bench.harness.selection import Difficulty, Selection
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.solver_checks import check_parameters
 from misocp_bench.harness.store import Store
-from misocp_bench.harness.targets import Reach, Selection, TargetPlan
+from misocp_bench.harness.targets import TargetPlan
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, path_list, sole_writer
 from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.verdicts.run_record import Run
 
 MAX_SEEDS = 10_000
+_NOTABLE_WAIT_SECONDS = 0.5  # a shorter wait for a core is noise
+_NOTABLE_WAIT_SHARE = 0.2  # of a run's wall time
 
 
 def run(
@@ -45,7 +49,18 @@ def run(
     grade: str | Sequence[str] = (),
     progress: Progress = no_progress,
 ) -> list[Run]:
-    """Run solvers on suites, generated folders or CBF and MPS files, and return the judged runs."""
+    """Run every solver on every instance, store the runs in the folder `results`, and return them, judged.
+
+    A target is a suite, a generated folder, an instance file, a folder of such files or a `.test` list.
+    A solver is the name of a built-in profile, or the path of a profile. Runs that the folder holds already
+    are judged again, not repeated.
+
+    `only` (globs on names), `problems`, `formulations`, `max_variables` and `grade` choose among the
+    instances. Each run gets `time_limit` seconds, `memory_limit` GB, `threads` and the relative `gap`, and
+    is repeated for `seeds` seeds from `first_seed` on. `relax` drops integrality, and `tolerance` names the
+    checker's tolerances. `jobs` runs go at a time, unless `scheduler` is the address of a Dask cluster.
+    `progress` is called with the runs done, their total and a label.
+    """
     settings = Settings(
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -59,14 +74,16 @@ def run(
             f"jobs must be at least 1, seeds from 1 to {MAX_SEEDS:,}, and the first seed from 0 to 1e9"
         )
     profiles = _profiles(path_list(solvers))
-    reach = Reach(max_variables, [word.lower() for word in ([grade] if isinstance(grade, str) else grade)])
-    plan = TargetPlan(path_list(targets), Selection(only, problems, formulations), reach)
+    grades = [grade] if isinstance(grade, str) else grade
+    difficulty = Difficulty(max_variables, [word.lower() for word in grades])
+    plan = TargetPlan(path_list(targets), Selection(only, problems, formulations), difficulty)
     folder = Path(results)
     with ExitStack() as stack:
-        solve = partial(_here, count=jobs)
+        solve = partial(_solve_here, count=jobs)
         if scheduler:
             client = stack.enter_context(cluster.connect(scheduler))
-            solve, profiles = partial(cluster.outcomes, client=client), cluster.as_installed(profiles, client)
+            profiles = cluster.as_installed(profiles, client)
+            solve = partial(cluster.outcomes, client=client)
         stack.enter_context(sole_writer(folder))
         store = Store(folder)
         planned = [
@@ -78,11 +95,31 @@ def run(
         missing = store.still_to_do(planned)
         done = len(planned) - len(missing)
         progress(done, len(planned), "")
+        has_warned = False
         for outcome in stack.enter_context(closing(solve(missing))):
             stored = store.add(outcome)
-            progress(done := done + 1, len(planned), f"{stored.instance}, {stored.solver}: {stored.verdict}")
+            done += 1
+            progress(done, len(planned), f"{stored.instance}, {stored.solver}: {stored.verdict}")
+            if not has_warned and _waited_for_a_core(outcome):
+                _warn_of_a_busy_machine(outcome)
+                has_warned = True
         store.write()
     return [store.runs[job.slot] for job in planned]
+
+
+def _waited_for_a_core(outcome: Outcome) -> bool:
+    wall_seconds = outcome.run.wall_seconds or 0.0
+    return outcome.waiting_seconds > max(_NOTABLE_WAIT_SECONDS, _NOTABLE_WAIT_SHARE * wall_seconds)
+
+
+def _warn_of_a_busy_machine(outcome: Outcome) -> None:
+    run = outcome.run
+    warnings.warn(
+        f"the machine is busy: {run.solver} on {run.instance} took {run.wall_seconds:.1f} s, and waited "
+        f"{outcome.waiting_seconds:.1f} s of them for a core. Wall times and time limits are misleading; "
+        "compare the column cpu_seconds, or run fewer things at once",
+        stacklevel=1,
+    )
 
 
 def _profiles(solvers: Sequence[PathLike]) -> list[Profile]:
@@ -98,8 +135,9 @@ def _profiles(solvers: Sequence[PathLike]) -> list[Profile]:
     return list(profiles.values())
 
 
-def _here(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, None]:
-    wardens, pool = Wardens(), ThreadPoolExecutor(count)
+def _solve_here(jobs: Sequence[Job], count: int) -> Generator[Outcome, None, None]:
+    wardens = Wardens()
+    pool = ThreadPoolExecutor(count)
     try:
         for future in as_completed(pool.submit(execute, job, wardens) for job in jobs):
             yield future.result()

@@ -28,12 +28,15 @@ ProfileFiles = dict[str, tuple[bytes, int]]  # content and mode, by the path fro
 
 @dataclass(frozen=True)
 class Parcel:
+    """A job with the files that a worker needs for it."""
+
     job: Job
-    instance_files: dict[Path, bytes]  # by their paths at home
+    instance_files: dict[Path, bytes]  # by their paths on the campaign's machine
     profile_files: ProfileFiles
 
 
 def connect(address: str) -> Any:
+    """A Dask client for the scheduler at this address."""
     try:
         import distributed
     except ImportError:
@@ -62,10 +65,11 @@ def as_installed(profiles: Sequence[Profile], client: Any) -> list[Profile]:
 
 
 def outcomes(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]:
-    """Only a few parcels per worker thread are under way at once, since each holds an instance."""
+    """Yields each job's outcome as it comes. Few parcels are under way at once, since each holds an instance."""
     import distributed
 
-    waiting, lost = deque((job, 1) for job in jobs), 0
+    waiting = deque((job, 1) for job in jobs)  # each with the number of its try
+    lost = 0
     running: dict[Any, tuple[Job, int]] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     with _talking_to(client):
@@ -78,13 +82,16 @@ def outcomes(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]
                 running[future] = waiting.popleft()
                 future.add_done_callback(finished.put)
             try:
-                job, tries = running.pop(future := finished.get(timeout=5))
+                future = finished.get(timeout=5)
+                job, tries = running.pop(future)
                 outcome = future.result()
             except queue.Empty:
                 continue  # workers may have joined
             except (distributed.KilledWorker, distributed.CancelledError):  # the parcel went with its worker
-                waiting.extend([(job, tries + 1)] * (tries < _TRIES))
-                lost += tries == _TRIES
+                if tries < _TRIES:
+                    waiting.append((job, tries + 1))
+                else:
+                    lost += 1
                 continue
             if outcome.run.native_status == BAD_PARAMETER:
                 raise InputError(f"{job.profile.source}: {outcome.run.message}")
@@ -129,8 +136,10 @@ def _parcel(job: Job) -> Parcel:
 
 
 def _unpacked(profile: Profile, files: ProfileFiles, scratch: Path) -> Profile:
-    depth = max((Path(path).parts.count("..") for path in files), default=0)  # so that ".." stays inside
-    (folder := scratch.joinpath(*["profile"] * (depth + 1))).mkdir(parents=True)
+    # A profile may name files above its folder. Nest it so deep that they stay inside `scratch`.
+    depth = max((Path(path).parts.count("..") for path in files), default=0)
+    folder = scratch.joinpath(*["profile"] * (depth + 1))
+    folder.mkdir(parents=True)
     for path, (content, mode) in files.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_bytes(content)
@@ -139,7 +148,7 @@ def _unpacked(profile: Profile, files: ProfileFiles, scratch: Path) -> Profile:
 
 
 @contextmanager
-def _room() -> Iterator[Path]:
+def _scratch() -> Iterator[Path]:
     with scratch_folder() as scratch:
         try:
             yield scratch
@@ -148,13 +157,14 @@ def _room() -> Iterator[Path]:
 
 
 def _digest_there(profile: Profile, files: ProfileFiles) -> str:
-    with _room() as scratch:
+    with _scratch() as scratch:
         return _unpacked(profile, files, scratch).digest
 
 
 def _open_and_run(parcel: Parcel) -> Outcome:
-    job, target = parcel.job, parcel.job.target
-    with _room() as scratch:
+    job = parcel.job
+    target = job.target
+    with _scratch() as scratch:
         moved = {path: scratch / f"instance-{path.name}" for path in parcel.instance_files}
         for path, content in parcel.instance_files.items():
             moved[path].write_bytes(content)
@@ -169,7 +179,8 @@ def _neighbours() -> int:
     import distributed
     from distributed.comm import get_address_host
 
-    host, threads = get_address_host(distributed.get_worker().address), distributed.get_client().nthreads()
+    host = get_address_host(distributed.get_worker().address)
+    threads = distributed.get_client().nthreads()
     return max(1, sum(count for address, count in threads.items() if get_address_host(address) == host))
 
 
@@ -177,7 +188,9 @@ def _run_while_wanted(job: Job) -> Outcome:
     """Dask cannot stop a task that has begun, so the task stops its solver once its campaign is gone."""
     import distributed
 
-    worker, wardens, finished = distributed.get_worker(), Wardens(), threading.Event()
+    worker = distributed.get_worker()
+    wardens = Wardens()
+    finished = threading.Event()
     key = worker.get_current_task()
 
     def watch() -> None:

@@ -66,7 +66,8 @@ def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | No
         run = record(job, program, ending, answer)
         if run.verdict != Verdict.SOLVED:
             _require_room(scratch, ending)
-    return Outcome(run, ending.log, None if answer.x is None else np.asarray(answer.x))
+    point = None if answer.x is None else np.asarray(answer.x)
+    return Outcome(run, ending.log, point, ending.waiting_seconds)
 
 
 def _prepare(job: Job, program: ConicProgram, stored: Path | None, scratch: Path) -> Launch:

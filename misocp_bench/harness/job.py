@@ -12,6 +12,8 @@ from misocp_bench.verdicts.run_record import Run, Slot
 
 @dataclass(frozen=True)
 class Job:
+    """One solver on one instance with one seed."""
+
     target: Target
     profile: Profile
     settings: Settings
@@ -20,22 +22,27 @@ class Job:
 
     @property
     def relaxed(self) -> bool:
+        """Whether the solver gets the instance without its integrality."""
         return self.settings.relaxes(self.profile)
 
     @property
     def slot(self) -> Slot:
+        """What tells its run from the others in a results folder."""
         return self.target.name, self.profile.name, self.seed, self.relaxed
 
     @property
     def key(self) -> str:
         """Changes with anything that can change the solver's answer."""
-        s = self.settings
-        limits = [float(s.time_limit), float(s.memory_limit or 0), s.threads, float(s.gap)]
+        given = self.settings
+        limits = [float(given.time_limit), float(given.memory_limit or 0), given.threads, float(given.gap)]
         return fingerprint([self.slot, self.target.sha256, self.profile.digest, limits])
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """A judged run, with what the solver printed and the point that it returned."""
+
     run: Run
     log: bytes = b""
     point: Floats | None = field(default=None, repr=False)
+    waiting_seconds: float = 0.0  # for a core

@@ -2,47 +2,45 @@
 
 import json
 import math
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
 
-from misocp_bench.adapters.answer import Answer
-from misocp_bench.conic.checker import check_point, objective_doubt
+from misocp_bench.adapters.answer import Answer, Status
+from misocp_bench.certificates.exact_value import exact_objective, has_no_ray
+from misocp_bench.conic.checker import PointCheck, check_point
+from misocp_bench.conic.optimum import Evidence
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.harness.job import Job
 from misocp_bench.harness.process.pool import Ending
 from misocp_bench.harness.settings import machine
-from misocp_bench.verdicts.judge import MOST_BELIEVED, judged
+from misocp_bench.support.arrays import Floats
+from misocp_bench.verdicts.judge import MOST_BELIEVED, judged, knowledge
 from misocp_bench.verdicts.run_record import Claim, Limits, Run, filled, trace_text
 from misocp_bench.version import __version__
 
 
 def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> Run:
-    given, table = job.settings, job.profile.table
-    check = doubt = dropped = None
+    """The judged row of a job, in which the solver got `program`, and ended with this answer."""
+    table, settings = job.profile.table, job.settings
     stated = {"own_residual": answer.own_residual, "own_integrality": answer.own_integrality}
-    believed = {key: value for key, value in stated.items() if table.adapter or value <= MOST_BELIEVED}
-    if answer.x is not None:
-        point = np.asarray(answer.x, dtype=float)
-        check, doubt = check_point(program, point, **believed), objective_doubt(program, point)
-    if answer.drop_threshold is not None:
-        dropped = int(np.count_nonzero(np.abs(program.matrix.data) <= answer.drop_threshold))
-    # An outside program is timed from outside, since its word could be anything.
-    seconds = ending.seconds if table.command or answer.seconds is None else answer.seconds
-    objective = check.objective if check and answer.objective is None else answer.objective
-    if answer.trace and math.isfinite(objective or 0.0):
-        answer.trace.append((max(seconds, answer.trace[-1][0]), objective, answer.bound))
+    is_ours = bool(table.adapter or job.profile.cone_form)  # we worked those tolerances out ourselves
+    believed = {key: value for key, value in stated.items() if is_ours or value <= MOST_BELIEVED}
+    point = None if answer.x is None else np.asarray(answer.x, dtype=float)
+    check = None if point is None else check_point(program, point, **believed)
     run = Run(
         instance=job.target.name,
         solver=job.profile.name,
         seed=job.seed,
         relaxed=job.relaxed,
         status=answer.status,
-        dropped_entries=dropped,
-        point_doubt=doubt,
+        dropped_entries=_dropped_entries(program, answer),
         not_believed=", ".join(f"{key} = {value:g}" for key, value in stated.items() if key not in believed),
         cones=program.cone_count,
+        cone_form=job.profile.cone_form if program.cone_count else "",
         wall_seconds=round(ending.seconds, 4),
+        cpu_seconds=round(ending.cpu_seconds, 4),
         memory_mb=round(ending.peak_bytes / 2**20, 1),
         nodes=answer.nodes,
         sense=program.sense,
@@ -57,16 +55,69 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
         finished=datetime.now(UTC).isoformat(timespec="seconds"),
         key=job.key,
     )
-    claim = Claim(
+    claim = _claim(job, ending, answer, check)
+    limits = Limits(
+        settings.time_limit, settings.memory_limit, settings.threads, settings.gap, settings.tolerance
+    )
+    run = filled(run, claim, check, job.target.reference(job.relaxed), limits, job.target.labels)
+    return judged(with_exact_evidence(run, program, point))
+
+
+def _dropped_entries(program: ConicProgram, answer: Answer) -> int | None:
+    if answer.drop_threshold is None:
+        return None
+    return int(np.count_nonzero(np.abs(program.matrix.data) <= answer.drop_threshold))
+
+
+def _claim(job: Job, ending: Ending, answer: Answer, check: PointCheck | None) -> Claim:
+    # An outside program is timed from outside, since we cannot trust the time that it states.
+    seconds = ending.seconds if job.profile.table.command or answer.seconds is None else answer.seconds
+    objective = check.objective if check and answer.objective is None else answer.objective
+    events = list(answer.trace)
+    if events and (objective is None or math.isfinite(objective)):
+        last_seconds = events[-1][0]
+        events.append((max(seconds, last_seconds), objective, answer.bound))
+    ended_at_the_root = answer.nodes == 1 and answer.root_bound is None
+    return Claim(
         status=answer.status,
         native_status=answer.native_status,
         message=answer.message,
         killed=bool(ending.stopped),
         objective=objective,
         bound=answer.bound,
-        root_bound=answer.bound if answer.nodes == 1 and answer.root_bound is None else answer.root_bound,
-        trace=trace_text(answer.trace),
-        solve_seconds=None if answer.status == "unavailable" else round(seconds, 4),
+        root_bound=answer.bound if ended_at_the_root else answer.root_bound,
+        trace=trace_text(events),
+        solve_seconds=None if answer.status == Status.UNAVAILABLE else round(seconds, 4),
     )
-    limits = Limits(given.time_limit, given.memory_limit, given.threads, given.gap, given.tolerance)
-    return judged(filled(run, claim, check, job.target.reference(job.relaxed), limits, job.target.labels))
+
+
+def lacks_exact_evidence(run: Run) -> bool:
+    """Whether `with_exact_evidence` has work to do. Where a proof settles the instance, it seldom has."""
+    return _point_could_accuse(run) or _needs_a_ray_ruled_out(run)
+
+
+def with_exact_evidence(run: Run, program: ConicProgram, point: Floats | None) -> Run:
+    """The run with `exact_objective` and `may_have_ray`, where a verdict could rest on them."""
+    if point is not None and _point_could_accuse(run):
+        run = replace(run, exact_objective=exact_objective(program, point))
+    if _needs_a_ray_ruled_out(run):
+        run = replace(run, may_have_ray=not has_no_ray(program))
+    return run
+
+
+def _point_could_accuse(run: Run) -> bool:
+    check = run.point_check()
+    if run.exact_objective is not None or check is None or not math.isfinite(check.objective):
+        return False
+    if check.failures(lenient=True):
+        return False
+    if run.evidence not in (Evidence.PROVED, Evidence.NUMERICAL):
+        return True
+    known = knowledge(run)
+    value = known.sign * check.objective
+    is_better_than_the_proofs_point = value > known.attained + known.agreement(known.attained)
+    return is_better_than_the_proofs_point and not known.is_beaten_by(value)
+
+
+def _needs_a_ray_ruled_out(run: Run) -> bool:
+    return run.status == Status.UNBOUNDED and knowledge(run).infeasible

@@ -17,6 +17,8 @@ from misocp_bench.support.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """What all runs of a campaign have in common."""
+
     time_limit: float
     memory_limit: float | None = None  # in GB of 2³⁰ bytes
     threads: int = 1
@@ -36,9 +38,11 @@ class Settings:
             raise InputError(f"threads must be at least 1, not {self.threads}")
 
     def relaxes(self, profile: Profile) -> bool:
+        """Whether this solver gets the relaxation."""
         return self.relax or not profile.integers
 
     def request(self, profile: Profile, instance: str, variables: int, seed: int) -> Request:
+        """What the solver is asked, for an instance file with this many variables."""
         return Request(
             instance=instance,
             variables=variables,
@@ -63,15 +67,14 @@ class Settings:
 
     def memory_bytes(self, neighbours: int) -> float:
         """Without a limit, a solver is still stopped before it takes the machine down."""
-        return (
-            self.memory_limit * 2**30
-            if self.memory_limit
-            else 0.8 * psutil.virtual_memory().total / neighbours
-        )
+        if self.memory_limit:
+            return self.memory_limit * 2**30
+        return 0.8 * psutil.virtual_memory().total / neighbours
 
 
 @cache
 def machine() -> str:
+    """The processor, cores, memory and system, for the results."""
     listing = Path("/proc/cpuinfo")
     lines = listing.read_text().splitlines() if listing.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]

@@ -20,6 +20,7 @@ FAULT_MEANINGS = {
     Fault.LOOSE_OBJECTIVE: "The objective that it states is slightly off that of its point.",
     Fault.LOOSE_OPTIMAL: "It says optimal at a point slightly further from the optimum than it was allowed.",
     Fault.LOOSE_BOUND: "The optimum is slightly better than a bound that it gave.",
+    Fault.LOOSE_STATUS: "It says that there is no optimum, which may be true of the widened cones that it got.",
     Fault.CRASH: "It died, raised an error or left no readable answer.",
     Fault.READ_ERROR: "It refused the file.",
     Fault.NUMERICAL_ERROR: "It gave up on numerical trouble.",

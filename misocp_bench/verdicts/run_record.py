@@ -11,16 +11,23 @@ from misocp_bench.adapters.answer import Event
 from misocp_bench.conic.checker import PointCheck, Violation
 from misocp_bench.support.records import columns
 
-RESULTS_VERSION = 2
+RESULTS_VERSION = 3
 LEAST_GAP = 1e-6  # below it, a solver's feasibility tolerances decide its value
 _KINDS = ("linear", "cone", "integer")
 _TRACE_EVENTS = 60
-Slot = tuple[str, str, int, bool]
+Slot = tuple[str, str, int, bool]  # instance, solver, seed, and whether the run is relaxed
 
 
 class Verdict(StrEnum):
-    SOLVED, INEXACT, UNVERIFIED, LIMIT = "solved", "inexact", "unverified", "limit"
-    WRONG, ERROR, UNAVAILABLE = "wrong", "error", "unavailable"
+    """What we found of a run. `docs/verdicts.md` explains each."""
+
+    SOLVED = "solved"
+    INEXACT = "inexact"
+    UNVERIFIED = "unverified"
+    LIMIT = "limit"
+    WRONG = "wrong"
+    ERROR = "error"
+    UNAVAILABLE = "unavailable"
 
 
 class Fault(StrEnum):
@@ -45,6 +52,7 @@ class Fault(StrEnum):
     LOOSE_OBJECTIVE = "loose_objective"
     LOOSE_OPTIMAL = "loose_optimal"
     LOOSE_BOUND = "loose_bound"
+    LOOSE_STATUS = "loose_status"
     # error: the status
     CRASH = "crash"
     READ_ERROR = "read_error"
@@ -82,14 +90,19 @@ class Reference(NamedTuple):
     listed_feasible: bool = False
 
     def value(self, gap: float) -> float | None:
-        width = self.reference_upper - self.reference_lower
-        known = width <= max(gap, LEAST_GAP) * max(1.0, abs(self.reference_lower)) < math.inf
-        if not known:
+        """The optimum, if it is finite and the interval is no wider than the relative gap."""
+        lower, upper = self.reference_lower, self.reference_upper
+        if not (math.isfinite(lower) and math.isfinite(upper)):
             return None
-        return 0.0 if self.reference_lower <= 0 <= self.reference_upper else self.reference_lower + width / 2
+        width = upper - lower
+        if width > max(gap, LEAST_GAP) * max(1.0, abs(lower)):
+            return None
+        return 0.0 if lower <= 0 <= upper else lower + width / 2
 
 
 class Limits(NamedTuple):
+    """What the solver was allowed, and how closely its point is checked."""
+
     time_limit: float
     memory_limit: float | None
     threads: int
@@ -98,6 +111,8 @@ class Limits(NamedTuple):
 
 
 class Labels(NamedTuple):
+    """What reports group an instance by."""
+
     fingerprint: str = ""
     problem: str = ""
     formulation: str = ""
@@ -115,7 +130,7 @@ Part = TypeVar("Part", Claim, Reference, Limits, Labels)
 
 
 def part_of(row: object, kind: type[Part], **given: object) -> Part:
-    """From the row's columns of the same names, but for those that are given."""
+    """A part of this kind, from the row's columns of the same names. `given` values take their place."""
     return kind._make(given[name] if name in given else getattr(row, name) for name in kind._fields)
 
 
@@ -192,7 +207,7 @@ class Run:
     # From format version 2
     fault: str = ""
     witness: str = ""
-    point_doubt: float | None = None
+    point_doubt: float | None = None  # an estimate that only rows of version 2 have; no verdict uses it
     not_believed: str = ""
     rounding_lower: float = 0.0
     rounding_upper: float = 0.0
@@ -200,11 +215,16 @@ class Run:
     cones: int | None = None
     family: str = ""
     root_gap: float | None = None
+    # From format version 3
+    cpu_seconds: float | None = None
+    cone_form: str = ""
+    exact_objective: float | None = None  # the worst infinity, if the point could not be made exact
+    may_have_ray: bool = False
     format_version: int = RESULTS_VERSION
 
     @property
     def slot(self) -> Slot:
-        """A results folder holds one run for each."""
+        """What tells the run from the others in its results folder."""
         return self.instance, self.solver, self.seed, self.relaxed
 
     @property
@@ -214,10 +234,12 @@ class Run:
 
     @property
     def failed(self) -> bool:
+        """Whether the verdict is `wrong` or `error`."""
         return self.verdict in (Verdict.WRONG, Verdict.ERROR)
 
     @property
     def label(self) -> str:
+        """The solver's name, marked if it got the relaxation."""
         return f"{self.solver} (relaxed)" if self.relaxed else self.solver
 
     @property
@@ -226,16 +248,26 @@ class Run:
         return part_of(self, Reference).value(self.gap_limit)
 
     def point_check(self) -> PointCheck | None:
+        """The objective and the worst violations of the run's point; None if it has no point."""
         if self.point_objective is None:
             return None
-        violations = (Violation(*(getattr(self, c) for c in _violation_columns(kind))) for kind in _KINDS)
+        violations = []
+        for kind in _KINDS:
+            cells = [getattr(self, column) for column in _violation_columns(kind)]
+            violations.append(Violation(*cells))
         return PointCheck(self.point_objective, *violations)
 
     def events(self) -> list[Event]:
+        """The trace, as (seconds, incumbent, bound). A value that the solver did not have is None."""
         return trace_events(self.trace)
 
 
-ADDED_COLUMNS = {2: columns(Run)[columns(Run).index("fault") : columns(Run).index("root_gap") + 1]}
+def _columns_between(first: str, last: str) -> list[str]:
+    names = columns(Run)
+    return names[names.index(first) : names.index(last) + 1]
+
+
+ADDED_COLUMNS = {2: _columns_between("fault", "root_gap"), 3: _columns_between("cpu_seconds", "may_have_ray")}
 
 
 def filled(run: Run, *parts: Claim | PointCheck | Reference | Limits | Labels | None) -> Run:
@@ -256,19 +288,41 @@ def _violation_columns(kind: str) -> list[str]:
 
 
 def trace_events(trace: str) -> list[Event]:
-    fields = (event.split(":") for event in trace.split())
-    return [(float(t), float(x) if x else None, float(b) if b else None) for t, x, b in fields]
+    """The events of a text that `trace_text` wrote."""
+    events = []
+    for event in trace.split():
+        seconds, incumbent, bound = event.split(":")
+        events.append((float(seconds), _number_or_none(incumbent), _number_or_none(bound)))
+    return events
+
+
+def _number_or_none(text: str) -> float | None:
+    return float(text) if text else None
 
 
 def trace_text(events: Sequence[Event]) -> str:
-    """`seconds:incumbent:bound` for each event. New incumbents and changes of the bound are thinned apart."""
+    """`seconds:incumbent:bound` for each event that is kept. A long trace is thinned."""
+    incumbents = [incumbent for _, incumbent, _ in events]
+    bounds = [bound for _, _, bound in events]
+    earlier_incumbents = [None, *incumbents]
+    new_incumbents = [index for index, value in enumerate(incumbents) if value != earlier_incumbents[index]]
+    # New incumbents are rare beside changes of the bound, so they are thinned separately.
+    kept = _thinned(new_incumbents) | _thinned(range(len(events)))
+    # The judge reads the stored trace, so thinning must not hide a false value.
+    kept |= _extremes(incumbents) | _extremes(bounds)
+    return " ".join(_event_text(events[index]) for index in sorted(kept))
 
-    def thinned(indices: Sequence[int]) -> set[int]:
-        return {*indices[:: math.ceil(len(indices) / _TRACE_EVENTS) or 1], *indices[-1:]}
 
-    improved = [i for i, event in enumerate(events) if event[1] != (events[i - 1][1] if i else None)]
-    # The judge reads the stored trace, so it must keep the boldest incumbent and bound, in either sense.
-    stated = ([(event[k], i) for i, event in enumerate(events) if event[k] is not None] for k in (1, 2))
-    boldest = {pick(values)[1] for values in stated if values for pick in (min, max)}
-    kept = (events[i] for i in sorted(boldest | thinned(improved) | thinned(range(len(events)))))
-    return " ".join(":".join("" if value is None else f"{value:.8g}" for value in event) for event in kept)
+def _thinned(indices: Sequence[int]) -> set[int]:
+    step = max(1, math.ceil(len(indices) / _TRACE_EVENTS))
+    return {*indices[::step], *indices[-1:]}
+
+
+def _extremes(values: Sequence[float | None]) -> set[int]:
+    """The indices of the least and the greatest value."""
+    stated = [(value, index) for index, value in enumerate(values) if value is not None]
+    return {min(stated)[1], max(stated)[1]} if stated else set()
+
+
+def _event_text(event: Event) -> str:
+    return ":".join("" if value is None else f"{value:.8g}" for value in event)

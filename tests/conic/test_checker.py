@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from misocp_bench import read_cbf
-from misocp_bench.conic.checker import check_point, objective_doubt
+from misocp_bench.conic.checker import check_point
 from tests.support import cbf
 
 
@@ -63,17 +63,3 @@ def test_entries_that_cancel_hide_no_violation(check, point, entries, side):
 
 def test_entries_that_cancel_hide_no_objective(check):
     assert check([2**60, 100, 2**60], "VAR;3 1;F 3", "OBJACOORD;3;0 1;1 1;2 -1").objective == 100
-
-
-@pytest.mark.parametrize(
-    ("point", "entries", "side", "doubt"),
-    [
-        ([3, 1], "0 0 1;0 1 1", 4, 0),
-        ([0, 0], "0 0 1e-9;0 1 1", 1e-7, 200),  # x0 should be 100
-        ([-1, 1e-7], "0 0 1;0 1 1e7", 0, np.inf),  # x1 is as good as 0, yet lets x0 through
-    ],
-)
-def test_what_a_passing_point_may_owe_to_its_violations(check, tmp_path, point, entries, side, doubt):
-    head = ("VAR;2 1;F 2", "INT;1;1", "CON;1 1;L+ 1", "OBJACOORD;1;0 2")
-    assert not check(point, *head, f"ACOORD;2;{entries}", f"BCOORD;1;0 {-side}").failures("strict")
-    assert objective_doubt(read_cbf(tmp_path / "a.cbf"), np.array(point, dtype=float)) == pytest.approx(doubt)

@@ -9,7 +9,7 @@ from misocp_bench.verdicts.run_record import filled, trace_text
 from tests.support import cbf
 
 
-def answered(sense, known, status, value, *, cone=None, events=(), **columns):
+def answered(sense, known, status, value, *, cone=None, events=(), exact=None, **columns):
     """A judged run. Values are those of a maximum, and are turned for a minimum."""
 
     def signed(number):
@@ -17,6 +17,7 @@ def answered(sense, known, status, value, *, cone=None, events=(), **columns):
 
     lower, upper = sorted(map(signed, known))
     columns |= {name: signed(columns.get(name)) for name in ("bound", "root_bound")}
+    columns["exact_objective"] = signed(exact)
     columns["objective"] = signed(columns.pop("stated", value))
     run = Run(
         status=status,

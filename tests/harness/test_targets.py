@@ -4,7 +4,8 @@ import pytest
 
 import misocp_bench
 from misocp_bench import InputError
-from misocp_bench.harness.targets import Reach, Selection, TargetPlan
+from misocp_bench.harness.selection import Difficulty, Selection
+from misocp_bench.harness.targets import TargetPlan
 from tests.harness.answers import saying, tiny
 from tests.support import SUITE
 
@@ -22,7 +23,7 @@ def found(tmp_path, monkeypatch):
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return TargetPlan(targets, Selection(), Reach(**reach)).prepare(tmp_path / "out" / "instances")
+        return TargetPlan(targets, Selection(), Difficulty(**reach)).prepare(tmp_path / "out" / "instances")
 
     return find
 

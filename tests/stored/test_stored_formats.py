@@ -28,8 +28,8 @@ def test_every_stored_file_opens(folder, tmp_path):
 
 
 def test_a_later_version_is_refused_by_name(tmp_path):
-    (tmp_path / "results.csv").write_text((VERSIONS[0] / "results.csv").read_text().replace(",1\n", ",3\n"))
-    with pytest.raises(misocp_bench.InputError, match="format version 3"):
+    (tmp_path / "results.csv").write_text((VERSIONS[0] / "results.csv").read_text().replace(",1\n", ",99\n"))
+    with pytest.raises(misocp_bench.InputError, match="format version 99"):
         misocp_bench.read_results(tmp_path)
 
 

@@ -40,6 +40,10 @@ each_sense = pytest.mark.parametrize("sense", ["max", "min"])
         ((10, 10), "unbounded", None, {}, "wrong false_unbounded"),
         ((10, 10), "infeasible_or_unbounded", None, {}, "wrong false_infeasible_or_unbounded"),
         ((10, 10), "optimal", None, {"stated": 11}, "wrong impossible_objective"),
+        ((10, 10), "unbounded", None, {"cone_form": "norm"}, "wrong false_unbounded"),
+        ((10, 10), "unbounded", None, {"cone_form": "split"}, "inexact loose_status"),
+        ((10, 10), "infeasible_or_unbounded", None, {"cone_form": "smooth"}, "inexact loose_status"),
+        ((10, 10), "infeasible", None, {"cone_form": "smooth"}, "wrong false_infeasible"),
         ((10, 10), "crash", None, {}, "error crash"),
         # The gap excuses the point alone
         ((100, 100), "optimal", 96, {"gap_limit": 0.05, "bound": 100.5}, "solved"),
@@ -75,11 +79,20 @@ each_sense = pytest.mark.parametrize("sense", ["max", "min"])
         ((1.23, 1.23), "optimal", 1.23, ROUNDED, "solved"),
         ((1.23, 1.23), "optimal", 1.226, ROUNDED | {"bound": 1.226}, "unverified"),
         ((1.23, 1.23), "optimal", 1.234, ROUNDED, "unverified"),
-        ((1.23, 1.23), "optimal", 1.23, ROUNDED | {"root_bound": 1.226}, "wrong false_root_bound"),
+        (
+            (1.23, 1.23),
+            "optimal",
+            1.23,
+            ROUNDED | {"root_bound": 1.226, "exact": 1.23},
+            "wrong false_root_bound",
+        ),
         ((1.23, 1.23), "optimal", 1.22, ROUNDED, "wrong false_optimal"),
-        ((10, 10), "optimal", 12, LISTED, "unverified"),
+        ((10, 10), "optimal", 12, LISTED | {"exact": 12}, "unverified"),
+        ((10, 10), "optimal", 12, LISTED | {"exact": 10}, "inexact beats_optimum"),
         ((10, 10), "optimal", 12, LISTED | {"cone": NEARLY}, "inexact beats_optimum"),
-        ((-INF, -INF), "optimal", 5, LISTED, "unverified"),
+        ((-INF, -INF), "optimal", 5, LISTED | {"exact": 5}, "unverified"),
+        ((-INF, -INF), "optimal", 5, LISTED, "inexact beats_optimum"),
+        ((-INF, -INF), "unbounded", None, {"may_have_ray": True}, "unverified"),
         ((-INF, INF), "infeasible", None, LISTED | {"listed_feasible": True}, "wrong false_infeasible"),
         # Open, unbounded, infeasible and unknown
         ((10, 11), "optimal", 10.5, {}, "unverified"),
@@ -96,7 +109,7 @@ each_sense = pytest.mark.parametrize("sense", ["max", "min"])
         ((-INF, -INF), "unbounded", None, {}, "wrong false_unbounded"),
         ((-INF, INF), "optimal", 5, {}, "unverified"),
         ((-INF, INF), "infeasible", None, {}, "unverified"),
-        ((-INF, INF), "time_limit", 5, {"bound": 4}, "wrong false_bound"),
+        ((-INF, INF), "time_limit", 5, {"bound": 4, "exact": 5}, "wrong false_bound"),
         ((-INF, INF), "optimal", 5, {"bound": 4.99, "cone": NEARLY}, "inexact loose_bound"),
     ],
 )
@@ -123,6 +136,10 @@ def test_thinning_a_long_trace_hides_no_false_bound(sense):
     events = [(n, None, 50 if n == 501 else 2000 - n) for n in range(1000)]
     assert len(trace_text(events).split()) < 130
     assert "in its trace at 501 s" in answered(sense, (100, 100), "optimal", 100, events=events).reason
+
+
+def test_a_wrong_verdict_names_the_cone_form():
+    assert "in the form `split`" in answered("max", (10, 10), "optimal", 9, cone_form="split").reason
 
 
 def test_the_docs_list_every_fault():

@@ -11,14 +11,18 @@ from pathlib import Path
 
 from misocp_bench.support.errors import CheckFailed
 
-_THREAD_VARIABLES = [
-    *(
-        f"{name}_NUM_THREADS"
-        for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA", "RAYON", "JULIA")
-    ),
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS",
+    "JULIA_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
     "POLARS_MAX_THREADS",
-]
+)
 _MOST_IDLE = 8  # wardens; one that has imported a solver holds about 50 MB
 
 
@@ -28,7 +32,7 @@ class Launch:
 
     command: list[str]
     folder: str
-    environment: dict[str, str]  # all of it
+    environment: dict[str, str]  # the whole environment, not additions to ours
     deadline: float
     memory_bytes: float
     file_bytes: int
@@ -45,36 +49,48 @@ class Ending:
     code: int = 0  # minus the signal, if one ended it
     stopped: str = ""  # "time" or "memory" where the warden stepped in
     seconds: float = 0.0
+    cpu_seconds: float = 0.0  # of all its processes and threads
+    runnable_seconds: float = 0.0  # for how long some process ran, or waited for a core
     peak_bytes: int = 0
-    not_started: str = ""
+    not_started: str = ""  # why, if it could not be started
     log: bytes = field(default=b"", repr=False)
+
+    @property
+    def waiting_seconds(self) -> float:
+        """For how long, at least, it was ready to run but had no core. Time asleep does not count."""
+        return max(0.0, self.runnable_seconds - self.cpu_seconds)
 
 
 class _Warden:
-    def __init__(self, order: Launch) -> None:
-        self.kind = _kind(order)
+    def __init__(self, launch: Launch) -> None:
+        self.kind = _kind(launch)
         # Its own session keeps Ctrl-C, and a kill of our group, from reaching the warden.
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("warden.py")), *order.preload],
-            cwd=order.folder if order.preload else None,
-            env=order.environment if order.preload else None,
+            [sys.executable, "-P", str(Path(__file__).with_name("warden.py")), *launch.preload],
+            cwd=launch.folder if launch.preload else None,
+            env=launch.environment if launch.preload else None,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL if order.preload else None,
+            stderr=subprocess.DEVNULL if launch.preload else None,
             start_new_session=True,
         )
         assert self.process.stdin is not None and self.process.stdout is not None
-        self.orders, self.reports, self.ready = self.process.stdin, self.process.stdout, False
+        self.launches = self.process.stdin
+        self.reports = self.process.stdout
+        self.ready = False
 
     def send(self, line: str) -> None:
         with contextlib.suppress(OSError, ValueError):  # it is gone, as the missing report will show
-            self.orders.write(line.encode() + b"\n")
-            self.orders.flush()
+            self.launches.write(line.encode() + b"\n")
+            self.launches.flush()
 
-    def run(self, order: Launch) -> Ending | None:
-        self.ready = self.ready or bool(self.reports.readline())
-        self.send(json.dumps(asdict(order)))
-        if not (line := self.reports.readline()):
+    def run(self, launch: Launch) -> Ending | None:
+        """None if the warden died."""
+        if not self.ready:
+            self.ready = bool(self.reports.readline())
+        self.send(json.dumps(asdict(launch)))
+        line = self.reports.readline()
+        if not line:
             return None
         ending, log_bytes = json.loads(line)
         return Ending(**ending, log=self.reports.read(log_bytes))
@@ -82,47 +98,55 @@ class _Warden:
     def close(self) -> None:
         self.send("")
         with contextlib.suppress(OSError):
-            self.orders.close()
+            self.launches.close()
         self.reports.close()
         self.process.wait()
 
 
-def _kind(order: Launch) -> object:
-    """A warden that forks serves only the orders that would have started the same Python."""
-    return order.preload and (order.preload, order.folder, order.environment | {"TMPDIR": ""})
+def _kind(launch: Launch) -> object:
+    """A warden that forks serves only the launches that would have started the same Python."""
+    if not launch.preload:
+        return None
+    return launch.preload, launch.folder, launch.environment | {"TMPDIR": ""}  # each run has its own TMPDIR
 
 
 class Wardens:
     """The wardens of one campaign, so that they serve many runs and can all be dismissed at once."""
 
     def __init__(self) -> None:
-        self._lock, self._dismissed = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._dismissed = False
         self._busy: set[_Warden] = set()
         self._idle: list[_Warden] = []
         self._cannot_fork: list[object] = []
 
-    def run(self, order: Launch) -> Ending:
-        if _kind(order) in self._cannot_fork:
-            order = replace(order, call=[], preload=[])
-        warden, ending = self._hire(order), None
+    def run(self, launch: Launch) -> Ending:
+        """Runs the command under an idle warden or a new one, and returns how it ended."""
+        if _kind(launch) in self._cannot_fork:
+            launch = replace(launch, call=[], preload=[])
+        warden = self._hire(launch)
+        ending = None
         try:
-            ending = warden.run(order)
+            ending = warden.run(launch)
         finally:
             self._release(warden, keep=ending is not None)
-        if ending is None and order.preload and not warden.ready:
+        if ending is None and launch.preload and not warden.ready:
             self._cannot_fork.append(warden.kind)
-            return self.run(order)
+            return self.run(launch)
         if ending is None:
             raise CheckFailed("the process that watches the solver was killed; the run is not recorded")
         return ending
 
-    def _hire(self, order: Launch) -> _Warden:
+    def _hire(self, launch: Launch) -> _Warden:
         with self._lock:
             if self._dismissed:
                 raise CheckFailed("the campaign was stopped")
-            if warden := next((idle for idle in self._idle if idle.kind == _kind(order)), None):
+            warden = next((idle for idle in self._idle if idle.kind == _kind(launch)), None)
+            if warden is None:
+                warden = _Warden(launch)
+            else:
                 self._idle.remove(warden)
-            self._busy.add(warden := warden or _Warden(order))
+            self._busy.add(warden)
             return warden
 
     def _release(self, warden: _Warden, keep: bool) -> None:
@@ -136,8 +160,11 @@ class Wardens:
         warden.close()
 
     def dismiss(self) -> None:
+        """Ends every warden, and kills the commands that still run."""
         with self._lock:
-            self._dismissed, idle, self._idle = True, self._idle, []
+            self._dismissed = True
+            idle = self._idle
+            self._idle = []
             for warden in self._busy:
                 warden.send("")
         for warden in idle:
@@ -147,6 +174,7 @@ class Wardens:
 
 
 def pinned_environment(threads: int, temporary: Path) -> dict[str, str]:
+    """Our environment, with numerical libraries held to `threads`, and `temporary` as TMPDIR."""
     # Dask sets this for its workers. It makes malloc hand memory back eagerly, which slows a solver down.
     inherited = {name: value for name, value in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
     pinned = dict.fromkeys(_THREAD_VARIABLES, str(threads))
