@@ -1,0 +1,40 @@
+"""Exact bounds on variables, each with the row or the split that sets it."""
+
+from dataclasses import dataclass
+
+from misocp_bench.certificates.prover.system import Exact
+
+
+@dataclass(frozen=True)
+class Bound:
+    value: Exact
+    source: int  # the number of a row. After the rows come the splits above a node, from the root down
+    coefficient: Exact  # of the variable in that row
+
+
+@dataclass(frozen=True)
+class Box:
+    lower: dict[int, Bound]
+    upper: dict[int, Bound]
+
+    def copy(self) -> "Box":
+        return Box(dict(self.lower), dict(self.upper))
+
+    def raise_lower(self, variable: int, bound: Bound) -> None:
+        if variable not in self.lower or bound.value > self.lower[variable].value:
+            self.lower[variable] = bound
+
+    def cut_upper(self, variable: int, bound: Bound) -> None:
+        if variable not in self.upper or bound.value < self.upper[variable].value:
+            self.upper[variable] = bound
+
+    def crossed(self) -> int | None:
+        """A variable whose lower bound is above its upper one."""
+        for variable, bound in self.upper.items():
+            if variable in self.lower and self.lower[variable].value > bound.value:
+                return variable
+        return None
+
+    def shape(self) -> tuple[frozenset[int], frozenset[int]]:
+        """Which bounds there are. Boxes of one shape share a solver, and the constraints on their multipliers."""
+        return frozenset(self.lower), frozenset(self.upper)

@@ -1,0 +1,139 @@
+"""Makes a node's multipliers exact. They are a point of the dual system, so they are pulled into its interior.
+
+A reduced cost needs no mending where a bound of its variable can take it. That leaves few equations, or none.
+"""
+
+import contextlib
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from misocp_bench.certificates.certificate import NotCertified
+from misocp_bench.certificates.prover.box import Box
+from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.interior import Interior
+from misocp_bench.certificates.prover.numeric import Answer, Outcome
+from misocp_bench.certificates.prover.presolve import Presolved
+from misocp_bench.certificates.prover.relaxation import MOST_SHAPES, within
+from misocp_bench.certificates.prover.system import (
+    CONSTANT,
+    ONE,
+    ZERO,
+    Affine,
+    Exact,
+    System,
+    Vector,
+    at_most,
+    combination,
+    value_at,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ExactLeaf:
+    bound: Exact  # inf if the leaf is empty
+    multipliers: dict[int, Exact]  # by the number of the given row or the split, as in Bound.source
+
+    @property
+    def empty(self) -> bool:
+        return self.bound == math.inf
+
+
+class LeafMaker:
+    """A weight is the objective's: 1 for a bound, and 0 to show that a box is empty."""
+
+    def __init__(self, presolved: Presolved, clock: Clock) -> None:
+        self._presolved = presolved
+        self._clock = clock
+        self._reduced_costs = [_reduced_costs(presolved.core, weight) for weight in (0, 1)]
+        self._interiors: dict[object, Interior | None] = {}
+
+    def from_answer(self, box: Box, answer: Answer) -> ExactLeaf | None:
+        """The quick way, which all boxes of one shape share the preparation for."""
+        variable = box.crossed()
+        if variable is not None:
+            lower, upper = box.lower[variable], box.upper[variable]
+            return ExactLeaf(
+                math.inf, {lower.source: 1 / lower.coefficient, upper.source: -1 / upper.coefficient}
+            )
+        if answer.outcome is Outcome.UNBOUNDED:
+            return None
+        weight = 0 if answer.outcome is Outcome.INFEASIBLE else 1
+        interior = self._interior(box, weight)
+        if interior is None:
+            return None
+        multipliers = answer.multipliers
+        if weight == 0 and multipliers.any():
+            multipliers = multipliers / np.abs(multipliers).max()
+        try:
+            return self._leaf(box, interior.pull(multipliers[interior.free]), weight)
+        except NotCertified:
+            return None
+
+    def reaching(self, box: Box, target: float) -> ExactLeaf | None:
+        """The slow way: an inner point of the multipliers that reach the target. With inf, the leaf is empty."""
+        core = self._presolved.core
+        weight = 0 if target == math.inf else 1
+        system = within(core, box)
+        dual = _dual(system, _reduced_costs(system, weight), Box({}, {}))
+        reaches = at_most(dual.objective, -target if weight else -1)
+        try:
+            interior = Interior(dual.with_rows(inequalities=[reaches]), self._clock)
+            vector = interior.pull(interior.inner)
+        except NotCertified:
+            return None
+        first_bound = len(core.equations) + len(core.inequalities)
+        del vector[first_bound : first_bound + len(box.lower) + len(box.upper)]
+        return self._leaf(box, vector, weight)
+
+    def _interior(self, box: Box, weight: int) -> Interior | None:
+        key = box.shape(), weight
+        if key not in self._interiors:
+            if len(self._interiors) >= MOST_SHAPES:
+                self._interiors.clear()
+            self._interiors[key] = None
+            with contextlib.suppress(NotCertified):
+                dual = _dual(self._presolved.core, self._reduced_costs[weight], box)
+                self._interiors[key] = Interior(dual, self._clock)
+        return self._interiors[key]
+
+    def _leaf(self, box: Box, vector: Vector, weight: int) -> ExactLeaf | None:
+        """Charges each reduced cost to the bound that its sign calls for."""
+        *costs, total = (value_at(function, vector) for function in self._reduced_costs[weight])
+        multipliers = dict(zip(self._presolved.core_sources, vector[:CONSTANT], strict=True))
+        for variable, cost in enumerate(costs):
+            if cost:
+                bound = box.lower[variable] if cost > 0 else box.upper[variable]
+                multipliers[bound.source] = cost / bound.coefficient
+                total += cost * bound.value
+        if weight == 1:
+            return ExactLeaf(total, multipliers)
+        return ExactLeaf(math.inf, multipliers) if total > ZERO else None
+
+
+def _reduced_costs(system: System, weight: int) -> list[Affine]:
+    """The coefficients of weight · objective − Σ y · row, as functions of y. The constant term comes last."""
+    costs: list[Affine] = [{} for _ in range(system.width + 1)]
+    if weight:
+        for variable, cost in system.objective.items():
+            costs[variable][CONSTANT] = cost
+    for number, row in enumerate(system.rows):
+        for variable, coefficient in row.items():
+            costs[variable][number] = -coefficient
+    return costs
+
+
+def _dual(system: System, reduced_costs: list[Affine], box: Box) -> System:
+    """The multipliers y that give a bound in a box of this shape. Its objective is minus the constant term."""
+    height = len(system.rows)
+    _, inequalities, cones = system.laid_out([{number: ONE} for number in range(height)])
+    equations = []
+    for variable, cost in enumerate(reduced_costs[:CONSTANT]):
+        if variable not in box.lower and variable not in box.upper:
+            equations.append(cost)
+        elif variable not in box.upper:
+            inequalities.append(cost)
+        elif variable not in box.lower:
+            inequalities.append(combination((-ONE, cost)))
+    return System(height, combination((-ONE, reduced_costs[CONSTANT])), equations, inequalities, cones)

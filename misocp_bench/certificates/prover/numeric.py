@@ -1,0 +1,151 @@
+"""A System in floats, and Clarabel's answers on it. They are guesses: no result rests on them."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.system import CONSTANT, System
+from misocp_bench.support.arrays import Floats
+
+_ROUNDING = 2.0**-51
+
+
+class Outcome(Enum):
+    SOLVED = "solved"
+    INFEASIBLE = "infeasible"  # the multipliers show it
+    UNBOUNDED = "unbounded"  # the point is a ray
+    FAILED = "failed"  # the point and the multipliers are the last that it had
+
+
+_OUTCOMES = {
+    "Solved": Outcome.SOLVED,
+    "AlmostSolved": Outcome.SOLVED,
+    "PrimalInfeasible": Outcome.INFEASIBLE,
+    "AlmostPrimalInfeasible": Outcome.INFEASIBLE,
+    "DualInfeasible": Outcome.UNBOUNDED,
+    "AlmostDualInfeasible": Outcome.UNBOUNDED,
+}
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    tolerance: float
+    refined: bool  # refining each step doubles the time
+
+
+QUICK = Accuracy(1e-8, refined=False)
+CAREFUL = Accuracy(1e-11, refined=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    outcome: Outcome
+    bound: float  # the value of the dual; inf if infeasible, and −inf if there is none
+    point: Floats
+    multipliers: Floats
+    converged: bool  # to the accuracy that was asked
+
+
+class FloatSystem:
+    """The rows are `matrix @ point + constants`."""
+
+    def __init__(self, system: System) -> None:
+        starts, columns, values = [0], [], []
+        for row in system.rows:
+            for variable, coefficient in row.items():
+                if variable != CONSTANT:
+                    columns.append(variable)
+                    values.append(float(coefficient))
+            starts.append(len(columns))
+        pattern = np.array(columns, dtype=np.int32), np.array(starts, dtype=np.int32)
+        shape = len(system.rows), system.width
+        self.matrix = sparse.csr_array((np.array(values, dtype=float), *pattern), shape=shape)
+        self.constants = np.array([float(row.get(CONSTANT, 0)) for row in system.rows])
+        objective = np.zeros(system.width + 1)
+        objective[list(system.objective)] = [float(cost) for cost in system.objective.values()]
+        self.costs, self.constant_cost = objective[:CONSTANT], float(objective[CONSTANT])
+
+        self._equation_count, self._inequality_count = len(system.equations), len(system.inequalities)
+        self._cone_sizes = [len(cone) for cone in system.cones]
+        sizes = np.array([1] * self._inequality_count + self._cone_sizes, dtype=np.int64)
+        self._heads = self._equation_count + np.cumsum(sizes) - sizes  # an inequality is a cone with no tail
+        self._solvers: dict[Accuracy, Any] = {}
+        self._magnitudes: sparse.csr_array | None = None
+
+    def value(self, point: Floats) -> float:
+        return float(self.costs @ point) + self.constant_cost
+
+    def values(self, point: Floats) -> Floats:
+        return self.matrix @ point + self.constants
+
+    def heads_and_norms(self, values: Floats) -> tuple[Floats, Floats]:
+        """For each inequality and then each cone, the head and the norm of the tail."""
+        squares = values * values
+        squares[self._heads] = 0
+        return values[self._heads], np.sqrt(np.add.reduceat(squares, self._heads))
+
+    def rooms(self, point: Floats) -> Floats:
+        """For each inequality and then each cone, by how much it holds."""
+        heads, norms = self.heads_and_norms(self.values(point))
+        return heads - norms
+
+    def rounding_errors(self, point: Floats) -> Floats:
+        """About how far `rooms` may be off."""
+        if self._magnitudes is None:
+            self._magnitudes = abs(self.matrix)
+        sizes = self._magnitudes @ np.abs(point) + np.abs(self.constants)
+        return _ROUNDING * np.add.reduceat(sizes, self._heads)
+
+    def solve(self, accuracy: Accuracy, clock: Clock) -> Answer:
+        """With the `constants` as they are now, so that a caller may change them between solves."""
+        height, width = self.matrix.shape
+        if not height and self.costs.any():
+            return Answer(Outcome.UNBOUNDED, -math.inf, -self.costs, np.zeros(0), True)
+        if not height:
+            return Answer(Outcome.SOLVED, self.constant_cost, np.zeros(width), np.zeros(0), True)
+        if accuracy in self._solvers:
+            self._solvers[accuracy].update(b=self.constants.tolist())
+        else:
+            self._solvers[accuracy] = self._new_solver(accuracy, clock)
+        solution = self._solvers[accuracy].solve()
+        status = str(solution.status)
+        outcome = _OUTCOMES.get(status, Outcome.FAILED)
+        point, multipliers = np.array(solution.x), np.array(solution.z)
+        if not (np.isfinite(point).all() and np.isfinite(multipliers).all()):
+            return Answer(Outcome.FAILED, -math.inf, np.zeros(width), np.zeros(height), False)
+        bound = math.inf if outcome is Outcome.INFEASIBLE else -math.inf
+        if outcome is Outcome.SOLVED:
+            bound = solution.obj_val_dual + self.constant_cost
+        converged = outcome is not Outcome.FAILED and not status.startswith("Almost")
+        return Answer(outcome, bound, point, multipliers, converged)
+
+    def _new_solver(self, accuracy: Accuracy, clock: Clock) -> Any:
+        import clarabel
+
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        settings.max_threads = 1
+        settings.direct_solve_method = "qdldl"
+        settings.presolve_enable = False  # it would forbid updates, as would the next
+        settings.chordal_decomposition_enable = False
+        settings.iterative_refinement_enable = accuracy.refined
+        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = accuracy.tolerance
+        settings.max_iter = 100
+        settings.time_limit = max(clock.left(), 1e-3)
+        cones = [clarabel.ZeroConeT(self._equation_count), clarabel.NonnegativeConeT(self._inequality_count)]
+        cones += [clarabel.SecondOrderConeT(size) for size in self._cone_sizes]
+        matrix = self.matrix.tocsc()
+        matrix.data *= -1
+        quadratic = _zero_matrix(len(self.costs))
+        return clarabel.DefaultSolver(quadratic, self.costs, matrix, self.constants, cones, settings)
+
+
+@lru_cache(maxsize=64)
+def _zero_matrix(size: int) -> sparse.csc_array:
+    return sparse.csc_array((size, size))

@@ -1,0 +1,90 @@
+"""Exactly feasible points and rays of a system. Each function raises NotCertified where it finds none."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+from gmpy2 import mpq
+
+from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.interior import Interior
+from misocp_bench.certificates.prover.numeric import CAREFUL, Outcome
+from misocp_bench.certificates.prover.system import (
+    CONSTANT,
+    ZERO,
+    System,
+    Vector,
+    affine,
+    at_most,
+    value_at,
+    without_constant,
+)
+from misocp_bench.support.arrays import Floats
+
+_SMALL_LOSS = 5e-9  # of the objective, relative to max(1, value)
+_WINDOWS = (1e-4, 1e-6)  # how much worse than a point a nearer inner point may be, relative likewise
+_MOST_ROUNDED = 50  # free variables, for which simple fractions are tried
+_LARGEST_DENOMINATOR = 2000
+
+
+def with_values(system: System, values: Mapping[int, int]) -> System:
+    return system.with_rows(equations=[affine({j: 1, CONSTANT: -value}) for j, value in values.items()])
+
+
+def best_point(system: System, clock: Clock) -> Vector:
+    """A point near the minimum, or any point if Clarabel finds no minimum."""
+    interior = Interior(system, clock)
+    if not interior.floats.costs.any():
+        return _exact_near(interior, interior.inner)
+    answer = interior.floats.solve(CAREFUL, clock)
+    has_point = answer.outcome in (Outcome.SOLVED, Outcome.FAILED)
+    return _exact_near(interior, answer.point if has_point else interior.inner)
+
+
+def point_near(system: System, near: Floats, clock: Clock) -> Vector:
+    interior = Interior(system, clock)
+    return _exact_near(interior, near[interior.free])
+
+
+def _exact_near(interior: Interior, point: Floats) -> Vector:
+    """Gives up as little of the objective as it can. The worse the inner point's value, the more a pull costs."""
+    objective = interior.given.objective
+    value = interior.floats.value(point)
+    scale = max(1.0, abs(value))
+    good_enough = value + _SMALL_LOSS * scale
+    simple = _in_simple_fractions(interior, point)
+    if simple is not None and value_at(objective, simple) <= good_enough:
+        return simple
+    best = interior.pull(point)
+    for window in _WINDOWS:
+        if value_at(objective, best) <= good_enough:
+            break
+        inner = interior.inner_below(value + window * scale)
+        if inner is None:
+            break
+        best = min(best, interior.pull(point, inner), key=lambda vector: value_at(objective, vector))
+    return best
+
+
+def _in_simple_fractions(interior: Interior, point: Floats) -> Vector | None:
+    """A vertex of a small program is often such a point, and then the value is exact."""
+    if len(point) > _MOST_ROUNDED:
+        return None
+    values = [mpq(Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)) for value in point.tolist()]
+    return interior.completed(values)
+
+
+def recession_cone(system: System) -> System:
+    """Its points are the directions in which the system's feasible set never ends."""
+    rows = [without_constant(row) for row in system.rows]
+    return System(system.width, without_constant(system.objective), *system.laid_out(rows))
+
+
+def gaining_ray(system: System, clock: Clock) -> Vector:
+    directions = recession_cone(system)
+    steepest = max(map(abs, directions.objective.values()), default=1)
+    interior = Interior(directions.with_rows(inequalities=[at_most(directions.objective, -steepest)]), clock)
+    ray = interior.completed([mpq(value) for value in np.round(4 * interior.inner).tolist()])
+    ray = ray or interior.pull(interior.inner)
+    ray[CONSTANT] = ZERO
+    return ray

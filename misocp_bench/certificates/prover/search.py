@@ -1,0 +1,170 @@
+"""Branch and bound in floats. Only the incumbent, the best point so far, is exact."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+from gmpy2 import mpq
+
+from misocp_bench.certificates.certificate import NotCertified
+from misocp_bench.certificates.prover.box import Bound
+from misocp_bench.certificates.prover.branching import Branching
+from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.numeric import Outcome
+from misocp_bench.certificates.prover.points import best_point, with_values
+from misocp_bench.certificates.prover.presolve import Presolved
+from misocp_bench.certificates.prover.relaxation import Relaxation
+from misocp_bench.certificates.prover.system import ONE, Vector, value_at
+from misocp_bench.certificates.prover.tree import Node
+from misocp_bench.support.arrays import Floats
+
+DEEPEST = 900  # the format allows 1,000
+_PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is for making leaves exact
+_TIE = 1e-7
+_MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
+_DIVE_SHARE = 0.1  # of the nodes, that go into dives for a better point
+_SPARE_SPLITS = 40  # see `force_split`
+
+
+def below(value: float, gap: float) -> float:
+    """Less by a gap that is relative to max(1, value)."""
+    return value - gap * max(1.0, abs(value)) if math.isfinite(value) else value
+
+
+class Search:
+    def __init__(self, presolved: Presolved, ranks: list[int], clock: Clock) -> None:
+        self.presolved = presolved
+        self.relaxation = Relaxation(presolved.core, clock)
+        self.incumbent: Vector | None = None
+        self.upper = math.inf
+        self.nodes = 1  # whose relaxation was solved
+        self.leaf_count = 1
+        self._clock = clock
+        self._branching = Branching(presolved.integers, ranks)
+        self._tried: set[tuple[int, ...]] = set()
+        self._open: list[tuple[float, int, Node]] = []
+        self._order = itertools.count()
+        self._dive_nodes = 0
+        self._forced_splits = 0
+        answer = self.relaxation.solve(presolved.box)
+        self.root = Node(presolved.box, answer, answer.bound)
+        self._push(self.root)
+
+    @property
+    def cutoff(self) -> float:
+        """A node whose bound reaches it needs no split."""
+        return below(self.upper, _PRUNING_GAP)
+
+    @property
+    def level(self) -> float:
+        """The bound that the tree has reached."""
+        return min(self._open[0][0], self.cutoff) if self._open else self.cutoff
+
+    @property
+    def is_finished(self) -> bool:
+        return self.level >= self.cutoff
+
+    def run(self, must_stop: Callable[[], bool]) -> None:
+        """Takes the node with the least bound, and goes on from it while a child ties with it, or in a dive."""
+        while not self.is_finished and not must_stop():
+            node = heapq.heappop(self._open)[2]
+            is_dive = self._dive_nodes <= self._dive_share() * self.nodes
+            tie = -below(-node.bound, _TIE)
+            for _ in range(2 * len(self.presolved.integers) + 1):
+                before = self.nodes
+                self._expand(node)
+                if node.bound > tie:
+                    self._dive_nodes += self.nodes - before
+                if not node.children:
+                    break
+                node, other = self._by_promise(node, is_dive)
+                self._push(other)
+                if node.bound >= self.cutoff or (node.bound > tie and not is_dive) or must_stop():
+                    self._push(node)
+                    break
+            else:
+                self._push(node)
+
+    def _dive_share(self) -> float:
+        return 0.5 if self.incumbent is None else _DIVE_SHARE
+
+    def _by_promise(self, node: Node, is_dive: bool) -> tuple[Node, Node]:
+        lower, higher = sorted(node.children, key=lambda child: child.bound)
+        return lower, higher
+
+    def _push(self, node: Node) -> None:
+        if node.bound < self.cutoff:
+            heapq.heappush(self._open, (node.bound, next(self._order), node))
+
+    def _expand(self, node: Node) -> None:
+        candidates = self._branching.candidates(node)
+        if not candidates:
+            self.try_point(node.answer.point[self.presolved.integers])
+            if node.bound < self.cutoff:
+                self._split_anyhow(node)
+        elif node.answer.outcome is Outcome.FAILED:
+            self._split_anyhow(node)
+        elif node.depth < DEEPEST:
+            self._split_by_trials(node, candidates)
+
+    def _split_by_trials(self, node: Node, candidates: list[tuple[int, int]]) -> None:
+        """Solves the children of the best candidates, up to the first whose pseudocosts are known."""
+        best_score = -1.0
+        for variable, at in candidates[:_MOST_TRIALS]:
+            is_reliable = self._branching.is_reliable(variable)
+            children = self._children(node, variable, at)
+            score = self._branching.learn(node, variable, children, self.cutoff)
+            if score > best_score:
+                best_score = score
+                node.split, node.children = (variable, at), children
+            if is_reliable or max(child.bound for child in children) >= self.cutoff or self._clock.left() < 0:
+                break
+        self.leaf_count += 1
+
+    def force_split(self, node: Node) -> None:
+        """For a node that floats call closed, but that has no exact leaf."""
+        self._split_anyhow(node)
+        for child in node.children:
+            self._push(child)
+
+    def _split_anyhow(self, node: Node) -> None:
+        """Such splits may never help, so they are limited to about as many as the others."""
+        if 2 * self._forced_splits >= self.leaf_count + _SPARE_SPLITS or node.depth >= DEEPEST:
+            return
+        node.split = self._branching.any_split(node)
+        if node.split is not None:
+            node.children = self._children(node, *node.split)
+            self._forced_splits += 1
+            self.leaf_count += 1
+
+    def _children(self, node: Node, variable: int, at: int) -> tuple[Node, ...]:
+        source = self.presolved.source_count + node.depth
+        boxes = node.box.copy(), node.box.copy()
+        boxes[0].cut_upper(variable, Bound(mpq(at), source, -ONE))
+        boxes[1].raise_lower(variable, Bound(mpq(at + 1), source, ONE))
+        children = []
+        for box in boxes:
+            answer = self.relaxation.solve(box)
+            bound = max(node.bound, answer.bound) if node.bound < math.inf else answer.bound
+            children.append(Node(box, answer, bound, node, node.depth + 1))
+        self.nodes += 2
+        return tuple(children)
+
+    def try_point(self, integer_values: Floats) -> None:
+        """Looks for the best exact point with these integers, rounded."""
+        values = tuple(int(value) for value in np.round(integer_values).tolist())
+        if values in self._tried:
+            return
+        self._tried.add(values)
+        fixed = with_values(self.presolved.system, dict(zip(self.presolved.integers, values, strict=True)))
+        try:
+            self.offer(best_point(fixed, self._clock))
+        except NotCertified:
+            return
+
+    def offer(self, point: Vector) -> None:
+        value = float(value_at(self.presolved.system.objective, point))
+        if value < self.upper:
+            self.incumbent, self.upper = point, value
