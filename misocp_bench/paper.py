@@ -9,7 +9,7 @@ __all__ = ["SHARPE_TOLERANCE", "reproduce"]
 
 
 def reproduce(*, jobs: int = 1, progress: Progress = no_progress) -> list[Comparison]:
-    """Prove the paper's 48 cases, and pair them with its tables."""
+    """Prove the paper's 48 cases, `jobs` at a time, and return each one's values beside the published ones."""
     suite = load_suite("paper")
     entries = prove_instances(suite.select(problems=["P", "CNALHP"]), 0.0, jobs, progress)
     values = {name: (entry.lower, entry.relaxed_lower) for name, entry in entries.items()}

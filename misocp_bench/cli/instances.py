@@ -10,8 +10,10 @@ import click
 import misocp_bench as api
 from misocp_bench.cli import options
 from misocp_bench.cli.terminal import number, print_table, progress_bar
+from misocp_bench.library.file_kinds import STORED_FORMATS
 from misocp_bench.support.errors import CheckFailed
 
+_ALL_FORMATS = ",".join(STORED_FORMATS)
 _COLUMNS = (">variables", ">integers", "status", ">value", ">root gap")
 
 
@@ -34,18 +36,24 @@ def list_command(suite: str | None, only: tuple[str, ...]) -> None:
     from misocp_bench.library.catalogue import read_catalogue
 
     if suite is None:
-        suites = [
-            (s.name, len(s.instances), s.description) for s in map(api.load_suite, api.built_in_suites())
-        ]
-        print_table("", ["suite", ">instances", "what it tests"], suites)
+        suites = map(api.load_suite, api.built_in_suites())
+        overview = [(one.name, len(one.instances), one.description) for one in suites]
+        print_table("", ["suite", ">instances", "what it tests"], overview)
         return
-    loaded, catalogue, rows = api.load_suite(suite), read_catalogue(), []
-    for instance in loaded.select(only):
-        cells = _cells(row) if (row := catalogue.get(instance.fingerprint)) else [""] * len(_COLUMNS)
-        rows.append([instance.name, f"{instance.case.tree_size:,}", *cells, instance.grade])
-    header = ["instance", ">nodes", *_COLUMNS, "grade"]
-    used = [index for index in range(len(header)) if any(row[index] for row in rows)] or [0]
-    print_table(loaded.description, [header[i] for i in used], [[row[i] for i in used] for row in rows])
+    loaded = api.load_suite(suite)
+    instances = loaded.select(only)
+    catalogue = read_catalogue()
+    size_names = list(dict.fromkeys(name for instance in instances for name in instance.case.sizes()))
+    rows = []
+    for instance in instances:
+        sizes = instance.case.sizes()
+        size_cells = [f"{sizes[name]:,}" if name in sizes else "" for name in size_names]
+        known = catalogue.get(instance.fingerprint)
+        known_cells = _cells(known) if known else [""] * len(_COLUMNS)
+        rows.append([instance.name, *size_cells, *known_cells, instance.grade])
+    header = ["instance", *(f">{name}" for name in size_names), *_COLUMNS, "grade"]
+    filled = [index for index in range(len(header)) if any(row[index] for row in rows)] or [0]
+    print_table(loaded.description, [header[i] for i in filled], [[row[i] for i in filled] for row in rows])
 
 
 @click.command()
@@ -54,7 +62,7 @@ def list_command(suite: str | None, only: tuple[str, ...]) -> None:
 @options.only
 @options.problems
 @options.formulations
-@options.comma_list("--format", "formats", "cbf,mps", "The files to write.", default=["cbf,mps"])
+@options.comma_list("--format", "formats", _ALL_FORMATS, "The files to write.", default=[_ALL_FORMATS])
 @click.option("--gzip", is_flag=True, help="Compress the files.")
 @options.proof_budget
 @options.cores

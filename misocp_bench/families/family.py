@@ -1,11 +1,10 @@
-"""What a family of problems offers. Code outside `families/` knows this file and the registry, no more."""
+"""What a family of problems offers. Code outside `families/` never looks into a family's folder."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import ClassVar
 
 from numpy.random import Generator
 
@@ -13,11 +12,12 @@ from misocp_bench.certificates.certificate import Certificate, NotCertified
 from misocp_bench.certificates.repair import exact_point
 from misocp_bench.conic.optimum import Bounds, Evidence
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.families.case import Case
 from misocp_bench.families.keys import CaseKeys
+from misocp_bench.families.outline import Outline
 from misocp_bench.support.arrays import Floats, Mask
-from misocp_bench.support.files import fingerprint
 
-LAYOUT_VERSION = 2  # of the programs' rows and numbers, which is the version of the manifest
+LAYOUT_VERSION = 2  # of the order and the numbers of the programs' rows; it is also the manifest's version
 DEFAULT_BUDGET = 60.0  # seconds that the search for one proof may branch
 
 
@@ -30,86 +30,62 @@ class Conclusion:
     """What a proof shows of one problem."""
 
     optimum: Bounds
-    relaxation: Bounds
+    relaxation: Bounds  # on the optimum with integrality dropped
     evidence: Evidence = Evidence.PROVED
-    note: str = ""  # for people: why there is no optimum, or why bounds are apart
+    note: str = ""  # for people: why there is no optimum, or why the bounds are apart
     needs_budget: bool = False  # a longer search may give a better proof
-    tree_size: int = 0
-    sharpe: float | None = None
-    critical_sharpe: Bounds | None = None
-
-
-@dataclass(frozen=True)
-class Case(ABC):
-    """The parameters that a family's problems are made from. A subclass adds them as fields."""
-
-    name: str
-
-    def parameters(self) -> dict[str, object]:
-        return asdict(replace(self, name=""))
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """Identifies the parameters, whatever the name and the machine."""
-        return fingerprint(self.parameters())
-
-    @property
-    @abstractmethod
-    def tree_size(self) -> int: ...
-
-    @property
-    def peak_bytes(self) -> int:
-        """About how much memory it takes to prove the case and write it."""
-        return 1500 * self.tree_size
-
-    def lacks(self, formulation: str) -> str:
-        """Why the case cannot be written in a formulation of its family; empty if it can."""
-        return ""
-
-    def simpler(self) -> Iterator[Self]:
-        """Cases that may show the same bug in a solver, the boldest step first."""
-        return iter(())
-
-
-class Proof(ABC):
-    """It holds all that its programs are made from, so no method needs the case or a search."""
-
-    @abstractmethod
-    def to_bytes(self) -> bytes:
-        """A zip archive. The same proof gives the same bytes."""
-
-    @abstractmethod
-    def is_of(self, case: Case, problem: str) -> bool:
-        """Whether its numbers are those of this problem on this case. Several problems may share one."""
-
-    @abstractmethod
-    def conclusion(self, problem: str, formulation: str) -> Conclusion:
-        """Checks the proof, and raises InvalidProof unless all of it holds."""
-
-    @abstractmethod
-    def program(self, problem: str, formulation: str, version: int = LAYOUT_VERSION) -> ConicProgram:
-        """An earlier `version` must give what it always gave, or stored folders would fail `verify`."""
-
-    @abstractmethod
-    def header(self) -> list[str]:
-        """Lines for the top of an instance file."""
-
-    @abstractmethod
-    def points(self, problem: str, formulation: str, program: ConicProgram) -> "Points":
-        """For the problem's `program`, which may have had its integrality dropped."""
-
-    def certificate(self, problem: str, formulation: str, program: ConicProgram) -> Certificate:
-        """For `program`, as in `points`; by default of the best point alone. It may raise NotCertified."""
-        if (best := self.points(problem, formulation, program).best) is None:
-            raise NotCertified("its proof holds no point")
-        return Certificate(exact_point(program, best))
+    # Values for those columns of the manifest that only some families fill, by the column's name.
+    columns: Mapping[str, float | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Points:
+    """What a proof knows of a program's feasible points."""
+
     best: Floats | None = None  # the best feasible point that the proof holds
-    ray: Floats | None = None  # added to `best` any number of times, it stays feasible and gains
+    ray: Floats | None = None  # `best` plus any multiple of it is feasible, and improves without limit
     needless_bounds: Mask | None = None  # the variables whose bounds can go with no change in the optimum
+
+
+class Proof(ABC):
+    """Evidence of a case's optima. It holds all that its programs are made from, so it needs no case or search."""
+
+    @abstractmethod
+    def to_bytes(self) -> bytes:
+        """Return the proof as a zip archive. The same proof always gives the same bytes."""
+
+    @abstractmethod
+    def is_of(self, case: Case, problem: str) -> bool:
+        """Return whether this is a proof of the problem on the case. Several problems may share a proof."""
+
+    @abstractmethod
+    def conclusion(self, problem: str, formulation: str) -> Conclusion:
+        """Check the proof, and return what it shows. Raises InvalidProof unless all of it holds."""
+
+    @abstractmethod
+    def program(self, problem: str, formulation: str, version: int = LAYOUT_VERSION) -> ConicProgram:
+        """Return the instance's program.
+
+        An earlier `version` must give what it always gave, or stored folders would fail `verify`.
+        """
+
+    @abstractmethod
+    def header(self) -> list[str]:
+        """Return lines for the top of an instance file, which tell a person what the case is."""
+
+    @abstractmethod
+    def points(self, problem: str, formulation: str, program: ConicProgram) -> Points:
+        """Return the known points of `program`, which is the instance's program or its relaxation."""
+
+    def certificate(self, problem: str, formulation: str, program: ConicProgram) -> Certificate:
+        """Return an exact certificate of `program`, which is as in `points`, or raise NotCertified.
+
+        By default it certifies the best point, and so only one end of the optimum.
+        """
+        best = self.points(problem, formulation, program).best
+        if best is None:
+            raise NotCertified("its proof holds no point")
+        return Certificate(exact_point(program, best))
 
 
 @dataclass(frozen=True)
@@ -122,19 +98,44 @@ class Credit:
 
 
 class Family(ABC):
-    name: ClassVar[str]
-    problems: ClassVar[tuple[str, ...]]  # the first is the default; no two families share a name
-    formulations: ClassVar[tuple[str, ...]]  # the first is the default
+    """A kind of model with its own way to prove optima. `registry.py` lists the families."""
+
+    outline: ClassVar[Outline]
     case: ClassVar[type[Case]]
     keys: ClassVar[type[CaseKeys]]
     credit: ClassVar[Credit]
+    hunt_weight: ClassVar[int] = 1  # a hunt draws from each family in proportion to this
+
+    @property
+    def name(self) -> str:
+        """The family's name in suite files and results."""
+        return self.outline.name
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """The names of its problems, with the default first."""
+        return self.outline.problems
+
+    @property
+    def formulations(self) -> tuple[str, ...]:
+        """The names of its formulations, with the default first."""
+        return self.outline.formulations
 
     @abstractmethod
-    def prove(self, case: Case, problem: str, budget: float) -> Proof: ...
+    def prove(self, case: Case, problem: str, budget: float) -> Proof:
+        """Search for a proof of the problem on the case, branching for at most `budget` seconds."""
 
     @abstractmethod
-    def read_proof(self, path: Path) -> Proof: ...
+    def read_proof(self, path: Path) -> Proof:
+        """Read the file that `Proof.to_bytes` gave, without checking the proof. Raises InputError if damaged."""
 
     @abstractmethod
-    def random_parts(self, random: Generator, name: str) -> Sequence[tuple[Case, str, str]]:
-        """One or more small (case, problem, formulation) of one sense, which a hunt puts side by side."""
+    def random_parts(
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+    ) -> Sequence[tuple[Case, str, str]]:
+        """Draw one or more small instances for a hunt, each as (case, problem, formulation).
+
+        The cases get the given name. They all minimise or all maximise, since the hunt joins them into one program.
+        If `cones` is false, they must be linear, and a family with no linear instance returns none.
+        If `integers` is false, the solver will get their relaxations.
+        """

@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from misocp_bench.families.family import Family
-from misocp_bench.families.keys import CaseKeys, SuiteFolder, word
+from misocp_bench.families.keys import CaseKeys, SuiteFolder, lower_case
 from misocp_bench.families.registry import by_problem, families, problem_named
 from misocp_bench.library.instance import Instance
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.settings_file import validated
 
 MAX_CASES = 100_000
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """A table at one value of its sweep. Its keys are checked, and no case is built yet."""
+class CaseTable:
+    """A `[[case]]` table at one value of its sweep. Its keys are checked, but no case is built yet."""
 
-    where: str
+    where: str  # its place in the suite file, for messages
     family: Family
     keys: CaseKeys
     problems: Sequence[str]
@@ -31,84 +31,125 @@ class Recipe:
     dial: tuple[str, float | None]
 
     def count(self, folder: SuiteFolder) -> int:
+        """Return how many instances the table stands for, without building them."""
         with _located(self.where):
             return self.keys.count(folder) * len(self.problems)
 
     def instances(self, suite: str, folder: SuiteFolder) -> Iterator[Instance]:
-        keys = self.keys
-        formulation = (
-            keys.formulation if "formulation" in keys.model_fields_set else self.family.formulations[0]
-        )
+        """Yield the table's instances, labelled with the suite's name. Raises InputError if one is impossible."""
+        formulation = self.family.formulations[0]
+        if "formulation" in self.keys.model_fields_set:
+            formulation = self.keys.formulation
         with _located(self.where):
-            for case, problem in itertools.product(keys.cases(folder), self.problems):
-                instance = Instance(case, problem, formulation, suite, self.series, *self.dial, keys.grade)
-                if cause := misfit(self.family, instance):
+            for case, problem in itertools.product(self.keys.cases(folder), self.problems):
+                instance = Instance(
+                    case, problem, formulation, suite, self.series, *self.dial, self.keys.grade
+                )
+                if cause := why_impossible(self.family, instance):
                     raise ValueError(cause)
                 yield instance
 
 
-def misfit(family: Family, instance: Instance) -> str:
-    """Why a case of this family makes no such instance, if it does not."""
+def why_impossible(family: Family, instance: Instance) -> str:
+    """Return why the family cannot pose this instance's problem in its formulation, or "" if it can."""
     if instance.problem not in family.problems:
-        return f"the family {family.name} has no problem {instance.problem}; its problems are {', '.join(family.problems)}"
+        offered = ", ".join(family.problems)
+        return f"the family {family.name} has no problem {instance.problem}; its problems are {offered}"
     if instance.formulation not in family.formulations:
         offered = " or ".join(family.formulations)
         return f"formulation = {instance.formulation!r} is not {offered}, which the family {family.name} has"
     return instance.case.lacks(instance.formulation)
 
 
-def read_recipes(path: Path, tables: list[Table], defaults: Table, problems: list[str]) -> Iterator[Recipe]:
-    """`defaults` and `problems` are the suite's. In a suite of several families, each takes what is its."""
-    places = [
-        f"{path}, case {number}" + (f" ({table['name']!r})" if "name" in table else "")
-        for number, table in enumerate(tables, 1)
-    ]
-    chosen = [_family(defaults | table, where) for table, where in zip(tables, places, strict=True)]
-    present = list(dict.fromkeys(chosen))
+def read_case_tables(
+    path: Path, tables: list[TomlTable], defaults: TomlTable, problems: list[str]
+) -> Iterator[CaseTable]:
+    """Yield the tables of the suite file at `path`, one for each value of a sweep.
+
+    `defaults` and `problems` are the suite's. If it has several families, each takes only what applies to it.
+    """
+    places = [_place(path, number, table) for number, table in enumerate(tables, 1)]
+    table_families = [_family(defaults | table, where) for table, where in zip(tables, places, strict=True)]
+    present = list(dict.fromkeys(table_families))
     for problem in problems:
-        if present and (owner := by_problem()[problem]) not in present:
+        owner = by_problem()[problem]
+        if present and owner not in present:
             raise InputError(f'{path}: problems has {problem}, but no case has family = "{owner.name}"')
-    for table, family, where in zip(tables, chosen, places, strict=True):
-        keys = _overridden(family, _inherited(defaults, family, present), table)
-        yield from _swept(family, keys, [name for name in problems if name in family.problems], where)
+    inherited = {family: _inherited(defaults, family, present) for family in present}
+    for table, family, where in zip(tables, table_families, places, strict=True):
+        keys = _overridden(family, inherited[family], table)
+        own_problems = [name for name in problems if name in family.problems]
+        yield from _swept(family, keys, own_problems, where)
 
 
-def _family(table: Table, where: str) -> Family:
-    name = table.get("family", next(iter(known := families())))
-    if (family := known.get(str(word(name)))) is None:
+def _place(path: Path, number: int, table: TomlTable) -> str:
+    place = f"{path}, case {number}"
+    return f"{place} ({table['name']!r})" if "name" in table else place
+
+
+def _family(table: TomlTable, where: str) -> Family:
+    known = families()
+    default = next(iter(known))
+    name = table.get("family", default)
+    family = known.get(str(lower_case(name)))
+    if family is None:
         raise InputError(f"{where}: family = {name!r} is not one of {', '.join(known)}")
     return family
 
 
-def _inherited(defaults: Table, family: Family, present: list[Family]) -> Table:
-    """The defaults, less what is meant for the suite's other families."""
+def _vocabulary(family: Family) -> set[str]:
+    """The family's keys, formulations and problems, in lower case."""
+    return {*family.keys.model_fields, *family.formulations, *map(str.lower, family.problems)}
 
-    def words(of: Family) -> set[str]:
-        return {*of.keys.model_fields, *of.formulations, *map(str.lower, of.problems)}
 
-    foreign = set().union(*map(words, present)) - words(family)
-    inherited: Table = {}
+def _inherited(defaults: TomlTable, family: Family, present: list[Family]) -> TomlTable:
+    """The defaults, without what is meant only for the suite's other families."""
+    foreign = set().union(*map(_vocabulary, present)) - _vocabulary(family)
+    inherited: TomlTable = {}
     for key, value in defaults.items():
+        if key in foreign:
+            continue
         if key == "sweep" and isinstance(value, dict):
-            value = _inherited(value, family, present)
+            inherited[key] = _inherited(value, family, present)
         elif key in ("formulation", "problems") and value:
             names = value if isinstance(value, list) else [value]
-            if not (kept := [name for name in names if str(word(name)) not in foreign]):
-                continue
-            value = kept if isinstance(value, list) else value
-        if key not in foreign:
+            kept = [name for name in names if str(lower_case(name)) not in foreign]
+            if kept:
+                inherited[key] = kept if isinstance(value, list) else value
+        else:
             inherited[key] = value
     return inherited
 
 
-def _overridden(family: Family, base: Table, changes: Table) -> Table:
-    """A key also displaces the inherited keys that say the same thing another way."""
-    pairs = (pair for a, b in family.keys.rivals for pair in ((a, b), (b, a)))
-    displaced = {key for given, rival in pairs if given & changes.keys() for key in rival}
+def _overridden(family: Family, base: TomlTable, changes: TomlTable) -> TomlTable:
+    """`base` with `changes`. A change also removes the keys that say the same thing in another way."""
+    displaced: set[str] = set()
+    for one_way, other_way in family.keys.alternatives:
+        if one_way & changes.keys():
+            displaced |= other_way
+        if other_way & changes.keys():
+            displaced |= one_way
     return {key: value for key, value in base.items() if key not in displaced} | changes
 
 
-def _swept(family: Family, keys: Table, problems: list[str], where: str) -> Iterator[Recipe]:
+def _swept(family: Family, keys: TomlTable, problems: list[str], where: str) -> Iterator[CaseTable]:
+    sweep = _checked_sweep(keys, where)
+    _refuse_keys_of_other_families(family, keys | sweep, where)
+    # An instance's name shows its formulation already, so the case's name need not.
+    naming_keys = [key for key in sweep if key != "formulation"]
+    for values in itertools.product(*sweep.values()):
+        swept = _overridden(family, keys, dict(zip(sweep, values, strict=True)))
+        table = validated(family.keys, swept, where)
+        name = "-".join([table.name, *(_label(getattr(table, key)) for key in naming_keys)])
+        dial = next(filter(None, map(table.dial, naming_keys)), ("", None))
+        with _located(where):
+            own_problems = [problem_named(problem) for problem in table.problems or ()]
+        wanted = own_problems or problems or family.problems[:1]
+        renamed = validated(family.keys, swept | {"name": name}, where)
+        yield CaseTable(where, family, renamed, list(dict.fromkeys(wanted)), table.name, dial)
+
+
+def _checked_sweep(keys: TomlTable, where: str) -> dict[str, list[Any]]:
     sweep = keys.get("sweep", {})
     if not isinstance(sweep, dict) or not all(isinstance(v, list) and v for v in sweep.values()):
         raise InputError(
@@ -116,28 +157,27 @@ def _swept(family: Family, keys: Table, problems: list[str], where: str) -> Iter
         )
     if fixed := sweep.keys() & {"name", "sweep", "problems", "family"}:
         raise InputError(f"{where}: sweep cannot vary {fixed.pop()}")
-    if (size := math.prod(map(len, sweep.values()))) > MAX_CASES:
+    size = math.prod(map(len, sweep.values()))
+    if size > MAX_CASES:
         raise InputError(f"{where}: sweep makes {size:,} cases, over the limit of {MAX_CASES:,}")
-    for key in (key for key in keys | sweep if key not in family.keys.model_fields):
-        if owners := [other.name for other in families().values() if key in other.keys.model_fields]:
-            cause = (
-                f"the key {key!r} belongs to the family {owners[0]}, but this case's family is {family.name}"
-            )
-            raise InputError(f'{where}: {cause}; remove the key, or set family = "{owners[0]}"')
-    named = [key for key in sweep if key != "formulation"]
-    for values in itertools.product(*sweep.values()):
-        swept = _overridden(family, keys, dict(zip(sweep, values, strict=True)))
-        table = validated(family.keys, swept, where)
-        name = "-".join([table.name, *(_label(getattr(table, key)) for key in named)])
-        dial = next(filter(None, map(table.dial, named)), ("", None))
-        with _located(where):
-            wanted = list(map(problem_named, table.problems or ())) or problems or family.problems[:1]
-        renamed = validated(family.keys, swept | {"name": name}, where)
-        yield Recipe(where, family, renamed, list(dict.fromkeys(wanted)), table.name, dial)
+    return sweep
+
+
+def _refuse_keys_of_other_families(family: Family, keys: TomlTable, where: str) -> None:
+    for key in keys:
+        if key in family.keys.model_fields:
+            continue
+        for other in families().values():
+            if key in other.keys.model_fields:
+                raise InputError(
+                    f"{where}: the key {key!r} belongs to the family {other.name}, but this case's family is "
+                    f'{family.name}; remove the key, or set family = "{other.name}"'
+                )
 
 
 @contextmanager
 def _located(where: str) -> Iterator[None]:
+    """Turns a ValueError into an InputError that says where in the suite file it arose."""
     try:
         yield
     except ValueError as error:
@@ -145,8 +185,10 @@ def _located(where: str) -> Iterator[None]:
 
 
 def _label(value: object) -> str:
+    """A swept value as part of a name: [3, 3] is 3x3, 2.0 is 2, and −0.5 is m0.5."""
     if isinstance(value, list):
         return "x".join(map(_label, value))
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0").replace("-", "m", value < 0)
-    return str(value)
+    if not isinstance(value, float):
+        return str(value)
+    text = repr(value).removesuffix(".0")
+    return "m" + text.removeprefix("-") if value < 0 else text

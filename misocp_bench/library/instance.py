@@ -8,17 +8,20 @@ from misocp_bench.support.files import fingerprint
 
 
 def instance_name(case: str, problem: str, formulation: str) -> str:
-    is_default = formulation == by_problem()[problem].formulations[0]
-    return f"{case}_{problem}" + ("" if is_default else f"-{formulation}")
+    """Return `CASE_PROBLEM`, followed by `-FORMULATION` unless that is the family's default."""
+    if formulation == by_problem()[problem].formulations[0]:
+        return f"{case}_{problem}"
+    return f"{case}_{problem}-{formulation}"
 
 
 def instance_fingerprint(case_fingerprint: str, problem: str, formulation: str) -> str:
+    """Return the hash that identifies an instance, whatever its name."""
     return fingerprint([case_fingerprint, problem, formulation])
 
 
 @dataclass(frozen=True)
 class Instance:
-    """The fields after `formulation` are labels for reports."""
+    """One problem on one case, in one formulation. The fields after `formulation` are labels for reports."""
 
     case: Case
     problem: str
@@ -31,12 +34,15 @@ class Instance:
 
     @property
     def name(self) -> str:
+        """The name of the instance, and of its files without their endings."""
         return instance_name(self.case.name, self.problem, self.formulation)
 
     @property
     def family(self) -> Family:
+        """The family that poses its problem."""
         return by_problem()[self.problem]
 
     @property
     def fingerprint(self) -> str:
+        """The hash that identifies it, whatever its name."""
         return instance_fingerprint(self.case.fingerprint, self.problem, self.formulation)

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from enum import StrEnum
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from misocp_bench.conic.optimum import Bounds, Evidence, have_met
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import LAYOUT_VERSION, Conclusion, Proof
 from misocp_bench.families.registry import by_problem
+from misocp_bench.library.file_kinds import FILE_KINDS, STORED_FORMATS
 from misocp_bench.library.instance import Instance, instance_fingerprint, instance_name
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, clear_partial_files, file_hash, sole_writer
@@ -20,12 +22,15 @@ from misocp_bench.support.records import append_records, read_records, write_rec
 MANIFEST = "manifest.csv"
 MANIFEST_VERSION = LAYOUT_VERSION
 _ADDED_COLUMNS = {2: ("cones", "certificate", "certificate_sha256")}  # by version
-_JOURNAL = ".manifest-rows.csv"  # rows written since the manifest was
-_NOTHING = 1e-9
-FILE_KINDS = ("cbf", "mps", "solution", "proof", "certificate")
+_JOURNAL = ".manifest-rows.csv"  # the rows that were added after the manifest was last written
+_ALMOST_ZERO = 1e-9
+# The columns that only some families fill, with their values for the others.
+_FAMILY_COLUMNS: dict[str, Any] = {"nodes": 0, "sharpe": None, "critical_sharpe": None}
 
 
 class InstanceStatus(StrEnum):
+    """What is known of an instance's optimum."""
+
     OPTIMAL = "optimal"
     UNBOUNDED = "unbounded"
     INFEASIBLE = "infeasible"
@@ -79,34 +84,41 @@ class Entry:
 
     @property
     def value(self) -> float:
-        """The bound that the stored point attains."""
+        """The bound on the optimum that the stored point attains: the lower one of a maximum, or the upper one."""
         return self.lower if self.sense == "max" else self.upper
 
     def files(self) -> dict[str, str]:
-        """The paths inside the folder, by kind."""
+        """Return the paths of the row's files inside the folder, by kind."""
         return {kind: getattr(self, kind) for kind in FILE_KINDS if getattr(self, kind)}
 
+    def instance_files(self) -> dict[str, str]:
+        """Return the paths of the files that hold the program itself, by format."""
+        return {kind: name for kind, name in self.files().items() if kind in STORED_FORMATS}
+
     def read_proof(self, folder: Path) -> Proof:
+        """Return the row's proof from the folder, without checking it."""
         return by_problem()[self.problem].read_proof(folder / self.proof)
 
     def program(self, proof: Proof) -> ConicProgram:
-        """As this row's version of the format lays it out."""
+        """Return the row's program from its proof, laid out as the row's version of the manifest has it."""
         return proof.program(self.problem, self.formulation, self.format_version)
 
     def is_intact(self, folder: Path, kind: str) -> bool:
+        """Return whether the row's file of this kind is in the folder, and has the hash that the row gives."""
         path = folder / getattr(self, kind)
         return path.is_file() and file_hash(path) == getattr(self, f"{kind}_sha256")
 
 
 def read_manifest(folder: PathLike) -> list[Entry]:
-    """The entries of a generated folder."""
+    """Return the rows of a generated folder's manifest, one for each instance. Raises InputError if it has none."""
     path = Path(folder) / MANIFEST
     if not path.is_file():
         raise InputError(f"{folder}: no {MANIFEST} here; `misocp-bench generate` writes one")
     entries = _rows(path)
-    if (journal := path.with_name(_JOURNAL)).is_file():
-        later = _rows(journal)
-        entries = list({entry.name: entry for entry in entries + later}.values())
+    journal = path.with_name(_JOURNAL)
+    if journal.is_file():
+        latest = {entry.name: entry for entry in entries + _rows(journal)}
+        entries = list(latest.values())
     return entries
 
 
@@ -116,22 +128,28 @@ def _rows(path: Path) -> list[Entry]:
     )
     for entry in entries:
         for name in (entry.name, *entry.files().values()):
-            if (
-                PurePosixPath(name).is_absolute()
-                or ".." in PurePosixPath(name).parts
-                or set(name) & set("\\:\0\n")
-            ):
+            if _leaves_the_folder(name):
                 raise InputError(f"{path}: {entry.name} names {name!r}, which is outside the folder")
     return entries
 
 
+def _leaves_the_folder(name: str) -> bool:
+    path = PurePosixPath(name)
+    return path.is_absolute() or ".." in path.parts or any(mark in name for mark in "\\:\0\n")
+
+
 def write_manifest(folder: Path, entries: list[Entry]) -> None:
+    """Write the folder's manifest with exactly these rows, sorted by name."""
     write_records(folder / MANIFEST, Entry, sorted(entries, key=lambda entry: entry.name))
     (folder / _JOURNAL).unlink(missing_ok=True)
 
 
 class ManifestUpdate:
-    """Rows go to the end of a journal, so that each costs the same and a killed process loses none."""
+    """Changes to a manifest. `entries` has its current rows by name.
+
+    New rows are appended to a journal, so that each costs the same however many there are, and a killed
+    process loses none. `finish` writes them into the manifest.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -143,7 +161,7 @@ class ManifestUpdate:
             self.finish()
 
     def add(self, rows: Sequence[Entry]) -> None:
-        """Call it once the files that the rows name are written."""
+        """Add rows, or replace those of the same names. The files that they name must be written already."""
         journal = self.folder / _JOURNAL
         if not journal.exists():
             write_manifest(self.folder, list(self.entries.values()))
@@ -153,7 +171,7 @@ class ManifestUpdate:
         self._ever_named |= _file_names(rows)
 
     def finish(self) -> None:
-        """Removes the files that only replaced rows named, and folds the journal into the manifest."""
+        """Remove the files that only replaced rows named, and write the journal's rows into the manifest."""
         for name in self._ever_named - _file_names(self.entries.values()):
             (self.folder / name).unlink(missing_ok=True)
         if (self.folder / _JOURNAL).exists():
@@ -162,7 +180,7 @@ class ManifestUpdate:
 
 @contextmanager
 def updating_manifest(folder: Path) -> Iterator[ManifestUpdate]:
-    """Locks the folder, which need not have a manifest yet."""
+    """Lock the folder, which need not have a manifest yet, and yield an update that is finished on leaving."""
     with sole_writer(folder):
         update = ManifestUpdate(folder)
         try:
@@ -177,18 +195,25 @@ def _file_names(entries: Iterable[Entry]) -> set[str]:
 
 
 def with_files(entry: Entry, folder: Path, names: Mapping[str, str]) -> Entry:
-    """The entry with these files, by kind, and their hashes. An empty name stands for no file."""
-    hashes = {f"{kind}_sha256": name and file_hash(folder / name) for kind, name in names.items()}
+    """Return the row with these files, by kind, and their hashes. An empty name stands for no file."""
+    hashes = {f"{kind}_sha256": file_hash(folder / name) if name else "" for kind, name in names.items()}
     return replace(entry, **names, **hashes)  # type: ignore[arg-type]
 
 
-def with_labels(entry: Entry, of: Instance) -> Entry:
+def with_labels(entry: Entry, instance: Instance) -> Entry:
+    """Return the row with the instance's labels for reports."""
     return replace(
-        entry, suite=of.suite, series=of.series, dial=of.dial, dial_value=of.dial_value, grade=of.grade
+        entry,
+        suite=instance.suite,
+        series=instance.series,
+        dial=instance.dial,
+        dial_value=instance.dial_value,
+        grade=instance.grade,
     )
 
 
 def status_of(lower: float, upper: float, sense: str) -> InstanceStatus:
+    """Return the status that follows from bounds on a minimum or a maximum."""
     if lower == math.inf or upper == -math.inf:
         improves = (lower == math.inf) == (sense == "max")
         return InstanceStatus.UNBOUNDED if improves else InstanceStatus.INFEASIBLE
@@ -198,10 +223,11 @@ def status_of(lower: float, upper: float, sense: str) -> InstanceStatus:
 def entry_of(
     case: str, case_fingerprint: str, problem: str, formulation: str, shown: Conclusion, program: ConicProgram
 ) -> Entry:
-    """The row that follows from a proof, with no labels and no files."""
-    (lower, upper), relaxed = _outwards(shown.optimum), _outwards(shown.relaxation)
-    has_gap = program.integer.any() and program.sense == "max" and 0 < upper < math.inf
-    has_gap = has_gap and not upper < _NOTHING < relaxed[0]  # a ratio to nothing says nothing
+    """Return the row that follows from a proof's conclusion and program, with no labels and no files."""
+    lower, upper = _outwards(shown.optimum)
+    relaxed = _outwards(shown.relaxation)
+    gap = _root_gap((lower, upper), relaxed, program.sense) if program.integer.any() else None
+    family_columns: dict[str, Any] = {**_FAMILY_COLUMNS, **shown.columns}
     return Entry(
         name=instance_name(case, problem, formulation),
         problem=problem,
@@ -217,26 +243,33 @@ def entry_of(
         evidence=shown.evidence,
         relaxed_lower=relaxed[0],
         relaxed_upper=relaxed[1],
-        integrality_gap=_rounded(max(relaxed[0] / upper - 1, 0.0), 4, ROUND_FLOOR) if has_gap else None,
-        sharpe=shown.sharpe,
-        critical_sharpe=_critical(shown.critical_sharpe),
-        nodes=shown.tree_size,
+        integrality_gap=gap,
         case=case,
         formulation=formulation,
         fingerprint=instance_fingerprint(case_fingerprint, problem, formulation),
         case_fingerprint=case_fingerprint,
         note=shown.note,
+        **family_columns,
     )
 
 
-def _critical(bounds: Bounds | None) -> float | None:
-    if bounds is None or bounds[1] - bounds[0] > 1e-5 * max(1.0, bounds[0]):
+def _root_gap(optimum: Bounds, relaxation: Bounds, sense: str) -> float | None:
+    """A lower bound on |relaxation − optimum| / |optimum|. It is undefined if the optimum is 0 or infinite."""
+    lower, upper = optimum
+    relaxed = relaxation[0]
+    if sense == "min":  # negate the objective, which keeps the gap
+        lower, upper = -upper, -lower
+        relaxed = -relaxation[1]
+    if math.isinf(upper) or -_ALMOST_ZERO < upper <= 0 or 0 < upper < _ALMOST_ZERO < relaxed:
         return None
-    return float(f"{bounds[0]:.8g}")
+    if relaxed <= upper:
+        return 0.0
+    gap = relaxed / upper - 1 if upper > 0 else min(1 - relaxed / lower, 1 - relaxed / upper)
+    return _rounded(gap, 4, ROUND_FLOOR)
 
 
 def _outwards(bounds: Bounds) -> Bounds:
-    upper = max(bounds)  # slack on the quotes can cross them
+    upper = max(bounds)  # numerical evidence can put the upper bound a little below the lower one
     return _rounded(bounds[0], 12, ROUND_FLOOR), _rounded(upper, 12, ROUND_CEILING)
 
 
@@ -246,5 +279,5 @@ def _rounded(value: float, digits: int, direction: str) -> float:
 
 
 def identity_lines(instance: str, program: ConicProgram) -> list[str]:
-    """The header lines that tie a file to its manifest row and its proof."""
+    """Return the header lines that tie a file to its row and its proof, given the instance's fingerprint."""
     return [f"fingerprint {instance}", f"program sha256 {program.digest()}"]

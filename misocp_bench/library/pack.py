@@ -15,11 +15,12 @@ from misocp_bench.certificates.certificate import (
     write_script,
 )
 from misocp_bench.families.family import Credit
-from misocp_bench.families.keys import NAME
+from misocp_bench.families.keys import SAFE_NAME
 from misocp_bench.families.registry import by_problem
 from misocp_bench.formats.registry import write_instance
 from misocp_bench.formats.solutions import read_solution, write_cblib_solution
 from misocp_bench.library.build import Proved
+from misocp_bench.library.file_kinds import STORED_FORMATS, stored_name
 from misocp_bench.library.manifest import Entry, read_manifest, with_files, write_manifest
 from misocp_bench.library.verify import CHECKSUMS, verify
 from misocp_bench.support.arrays import Floats
@@ -29,12 +30,18 @@ from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.records import csv_lines
 from misocp_bench.support.scratch import scratch_folder
 
+_CBLIB_COLUMN = "cbf"  # of the manifest: a pack holds each instance in this format alone
+
 
 def pack(folder: PathLike, archive: PathLike, *, contributor: str, progress: Progress = no_progress) -> None:
-    """Write `NAME.tar.gz`. One folder always gives the same bytes, or CheckFailed if it fails `verify`."""
+    """Write a generated folder as the archive `NAME.tar.gz`, in the layout of CBLIB.
+
+    `contributor` is named in its licence and description. One folder always gives the same bytes.
+    Raises CheckFailed, and writes nothing, if the folder fails `verify`.
+    """
     folder, archive = Path(folder), Path(archive)
     name = archive.name.removesuffix(".tar.gz")
-    if name == archive.name or not NAME.fullmatch(name):
+    if name == archive.name or not SAFE_NAME.fullmatch(name):
         raise InputError(f"{archive}: a pack is named NAME.tar.gz, with letters, digits and . _ + - in NAME")
     if not contributor.strip() or not contributor.isprintable():
         raise InputError(f"the contributor must be a name on one line, not {contributor!r}")
@@ -43,7 +50,8 @@ def pack(folder: PathLike, archive: PathLike, *, contributor: str, progress: Pro
     sources = read_manifest(folder)
     archive.parent.mkdir(parents=True, exist_ok=True)
     with scratch_folder(archive.parent) as scratch:
-        stage, staged = scratch / "pack", []
+        stage = scratch / "pack"
+        staged = []
         for done, entry in enumerate(sources, 1):
             staged.append(_stage_instance(entry, folder, stage))
             progress(done, len(sources), entry.name)
@@ -65,46 +73,53 @@ def _files(stage: Path) -> list[Path]:
 
 
 def _stage_instance(entry: Entry, folder: Path, stage: Path) -> tuple[Entry, str]:
-    """The pack's row, and how far its certificate reaches."""
-    proof, names = entry.read_proof(folder), {"cbf": f"{entry.name}.cbf.gz", "mps": ""}
-    proved = Proved(entry, program := entry.program(proof), proof)
-    write_instance(program, stage / names["cbf"], proved.header())
+    """Write an instance's files into `stage`. Return its row in the pack, and what its certificate shows."""
+    proof = entry.read_proof(folder)
+    program = entry.program(proof)
+    proved = Proved(entry, program, proof)
+    instance_file = stored_name(entry.name, _CBLIB_COLUMN, compress=True)
+    names = dict.fromkeys(STORED_FORMATS, "") | {_CBLIB_COLUMN: instance_file}
+    write_instance(program, stage / instance_file, proved.header())
     for name in filter(None, (entry.proof, entry.certificate)):
         (stage / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(folder / name, stage / name)
     stored = read_certificate(folder / entry.certificate, program) if entry.certificate else None
     point, multipliers = _ray_and_multipliers(proved, stored)
     if entry.solution:  # the manifest's column is for points that attain a bound
-        names["solution"] = f"{names['cbf']}.sol"
+        names["solution"] = f"{instance_file}.sol"
         point = read_solution(folder / entry.solution, program).point
     if point is not None or multipliers is not None:
         claim = "INTEGER_OPTIMALITY" if entry.status == "optimal" else None
-        write_cblib_solution(stage / f"{names['cbf']}.sol", claim, point, multipliers)
-    return with_files(entry, stage, names), _reach(entry, stored)
+        write_cblib_solution(stage / f"{instance_file}.sol", claim, point, multipliers)
+    return with_files(entry, stage, names), _certified_part(entry, stored)
 
 
 def _ray_and_multipliers(
     proved: Proved, certificate: Certificate | None
 ) -> tuple[Floats | None, Floats | None]:
-    """By which CBLIB's checker confirms a continuous optimum, or an unbounded or infeasible instance."""
-    entry, program = proved.entry, proved.program
+    """What CBLIB's checker needs to confirm an unbounded or infeasible instance, or a continuous optimum."""
+    entry = proved.entry
+    program = proved.program
     if entry.status == "unbounded":
         return proved.proof.points(entry.problem, entry.formulation, program).ray, None
     if entry.integers and entry.status != "infeasible":
         return None, None
     with suppress(NotCertified):
-        match (certificate or proved.proof.certificate(entry.problem, entry.formulation, program)).tree:
+        certificate = certificate or proved.proof.certificate(entry.problem, entry.formulation, program)
+        match certificate.tree:
             case [Leaf() as leaf]:  # CBLIB has the multipliers of a maximum in the negated dual cones
                 return None, (leaf.of_file(program) * (1 if program.sense == "min" else -1)).astype(float)
     return None, None
 
 
-def _reach(entry: Entry, certificate: Certificate | None) -> str:
+def _certified_part(entry: Entry, certificate: Certificate | None) -> str:
     if certificate is None:
         return "not certified"
     if entry.status in ("unbounded", "infeasible") or (certificate.point is not None and certificate.tree):
         return "certified"
-    return f"{'lower' if bool(certificate.tree) == (entry.sense == 'min') else 'upper'} end certified"
+    # A tree bounds a minimum from below and a point bounds it from above. For a maximum they swap.
+    is_lower = bool(certificate.tree) == (entry.sense == "min")
+    return "lower end certified" if is_lower else "upper end certified"
 
 
 def _solu_lines(entry: Entry) -> list[str]:
@@ -130,7 +145,8 @@ def _stage_descriptions(name: str, contributor: str, staged: list[tuple[Entry, s
 
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), keep_trailing_newline=True)
     entries = [entry for entry, _ in staged]
-    credits, certified = _credits(entries), next((entry for entry in entries if entry.certificate), None)
+    credits = _credits(entries)
+    certified = next((entry for entry in entries if entry.certificate), None)
     summaries = (f"{problems}: {credit.summary}" for credit, problems in credits.items())
     summary = " ".join([*summaries, "Written by misocp-bench."])
     bibtex = "".join(credit.bibtex for credit in credits)

@@ -11,15 +11,18 @@ from typing import TypeVar
 
 import psutil
 
+from misocp_bench.families import registry
 from misocp_bench.library.instance import Instance
 from misocp_bench.support.errors import CheckFailed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_TREE_SIZE_WORTH_A_PROCESS = 20_000
+_SECONDS_WORTH_A_PROCESS = 2.0  # less work is done before a new process has imported the package
+_IDLE_PROCESS_BYTES = 2**28
 
 
 def by_case(instances: Iterable[Instance]) -> list[list[Instance]]:
+    """Return the instances in groups, one for each case."""
     groups: dict[tuple[str, str], list[Instance]] = {}
     for instance in instances:
         groups.setdefault((instance.case.name, instance.case.fingerprint), []).append(instance)
@@ -27,20 +30,23 @@ def by_case(instances: Iterable[Instance]) -> list[list[Instance]]:
 
 
 def useful_jobs(jobs: int, groups: Sequence[Sequence[Instance]]) -> int:
-    """At most `jobs`: none for little work, and no more than the free memory holds."""
+    """Return how many processes to use: at most `jobs`, one for little work, and no more than fit in memory."""
     cases = [group[0].case for group in groups]
-    if sum(case.tree_size + 300 for case in cases) < _TREE_SIZE_WORTH_A_PROCESS:
+    if sum(case.estimated_seconds for case in cases) < _SECONDS_WORTH_A_PROCESS:
         return 1
-    peak_bytes = max(2**28 + case.peak_bytes for case in cases)
-    return max(1, min(jobs, len(cases), psutil.virtual_memory().available // peak_bytes))
+    peak_bytes = _IDLE_PROCESS_BYTES + max(case.peak_bytes for case in cases)
+    fitting = psutil.virtual_memory().available // peak_bytes
+    return max(1, min(jobs, len(cases), fitting))
 
 
 def as_finished(function: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> Iterator[Result]:
+    """Yield `function(item)` for every item, in the order in which `jobs` processes finish them."""
     if jobs == 1:
         yield from map(function, items)
         return
     earlier = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_follow_parent) as pool:
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(registry.MODULES,)) as pool:
         try:
             for future in as_completed([pool.submit(function, item) for item in items]):
                 yield future.result()
@@ -52,14 +58,15 @@ def as_finished(function: Callable[[Item], Result], items: Sequence[Item], jobs:
             raise
 
 
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends when the parent does."""
+def _start_worker(family_modules: list[str]) -> None:
+    """A worker knows the same families as its parent, leaves Ctrl-C to it, and ends when it does."""
+    registry.MODULES[:] = family_modules
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None
 
-    def wait() -> None:
+    def end_with_parent() -> None:
         parent.join()
         os._exit(1)
 
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=end_with_parent, daemon=True).start()

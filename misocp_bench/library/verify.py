@@ -3,7 +3,6 @@
 import gzip
 import zlib
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import MISSING, fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -12,21 +11,28 @@ from misocp_bench.conic.checker import check_point
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import Case, Family, InvalidProof, Proof
 from misocp_bench.families.registry import by_problem
-from misocp_bench.formats.registry import FORMATS, format_of
+from misocp_bench.formats.registry import FORMATS, format_of, instance_stem
 from misocp_bench.formats.solutions import read_solution
 from misocp_bench.library.certificate_checks import certificate_failures, script_failures
+from misocp_bench.library.file_kinds import stored_name
 from misocp_bench.library.manifest import MANIFEST, Entry, entry_of, identity_lines, read_manifest, status_of
 from misocp_bench.library.parameters import case_of
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, file_hash, read_text
+from misocp_bench.support.progress import Progress
 
 CHECKSUMS = "SHA256SUMS"
 _UNREADABLE = (InputError, OSError, EOFError, zlib.error)
+_HEADER_BYTES = 4096  # the lines that identify a file lie within these
+# The columns that follow from the proof are those without a default.
 _PROVED_COLUMNS = [field.name for field in fields(Entry) if field.default is MISSING]
 
 
-def verify(folder: PathLike, *, progress: Callable[[int, int, str], None] | None = None) -> list[str]:
-    """Check a generated folder with no solver. Returns one line per failure, each naming its instance."""
+def verify(folder: PathLike, *, progress: Progress | None = None) -> list[str]:
+    """Check a generated folder's hashes, proofs, files and certificates, with no solver.
+
+    Returns one line for each failure, which names its instance. An empty list means that all is well.
+    """
     folder = Path(folder)
     try:
         entries = read_manifest(folder)
@@ -36,24 +42,40 @@ def verify(folder: PathLike, *, progress: Callable[[int, int, str], None] | None
         return [str(error)]
     names = Counter(entry.name for entry in entries)
     failures = [f"{name}: is in the manifest twice" for name, count in names.items() if count > 1]
-    named = {name for entry in entries for name in entry.files().values()}
-    strays: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
-        if format_of(path) and path.name not in named:
-            strays.setdefault(path.name.removesuffix(".gz").rpartition(".")[0], []).append(path)
+    strays = _stray_files(entries, folder)
     failures += [f"{stem}: is in the folder but not in the manifest" for stem in strays if stem not in names]
     for done, entry in enumerate(entries, 1):
-        causes = entry_failures(entry, folder) or _copy_failures(entry, folder, strays.get(entry.name, []))
-        failures += [f"{entry.name}: {cause}" for cause in causes or certificate_failures(entry, folder)]
+        causes = (
+            entry_failures(entry, folder)
+            or _copy_failures(entry, folder, strays.get(entry.name, []))
+            or certificate_failures(entry, folder)
+        )
+        failures += [f"{entry.name}: {cause}" for cause in causes]
         if progress:
             progress(done, len(entries), entry.name)
     failures += script_failures(entries, folder)
-    return failures + _checksum_failures(folder) + ([] if entries else [f"{folder / MANIFEST}: has no rows"])
+    failures += _checksum_failures(folder)
+    if not entries:
+        failures.append(f"{folder / MANIFEST}: has no rows")
+    return failures
+
+
+def _stray_files(entries: list[Entry], folder: Path) -> dict[str, list[Path]]:
+    """The instance files that no row names, by their names without endings."""
+    named = {name for entry in entries for name in entry.files().values()}
+    strays: dict[str, list[Path]] = {}
+    for path in sorted(folder.iterdir()):
+        if path.name not in named and format_of(path):
+            strays.setdefault(instance_stem(path.name), []).append(path)
+    return strays
 
 
 def entry_failures(entry: Entry, folder: Path, case: Case | None = None) -> list[str]:
-    """Trusts nothing in the folder. `case` is what the row should be of, where the caller knows."""
-    if not entry.proof or not (entry.cbf or entry.mps):
+    """Return what is wrong with one row and its files, trusting nothing in the folder.
+
+    A caller that knows which case the row should be of passes it as `case`.
+    """
+    if not entry.proof or not entry.instance_files():
         return ["the manifest names no proof or no instance file"]
     if damaged := [name for kind, name in entry.files().items() if not entry.is_intact(folder, kind)]:
         return [f"{name} is missing, or its hash is not the manifest's" for name in damaged]
@@ -62,7 +84,8 @@ def entry_failures(entry: Entry, folder: Path, case: Case | None = None) -> list
         return [f"the problem {entry.problem!r} in the formulation {entry.formulation!r} is not known"]
     try:
         proof = _proof(family, folder / entry.proof, entry.proof_sha256)
-        shown, program = proof.conclusion(entry.problem, entry.formulation), entry.program(proof)
+        shown = proof.conclusion(entry.problem, entry.formulation)
+        program = entry.program(proof)
         proved = entry_of(
             entry.case, entry.case_fingerprint, entry.problem, entry.formulation, shown, program
         )
@@ -80,6 +103,7 @@ def entry_failures(entry: Entry, folder: Path, case: Case | None = None) -> list
 
 @lru_cache(maxsize=4)
 def _proof(family: Family, path: Path, sha256: str) -> Proof:
+    """The instances of a case share a proof, which is then checked once. The hash keeps the cache current."""
     return family.read_proof(path)
 
 
@@ -87,39 +111,45 @@ def _row_failures(entry: Entry, proved: Entry) -> list[str]:
     """A bound may be weaker than the proof's, but the status must follow from the bounds as written."""
     proved = replace(proved, status=status_of(entry.lower, entry.upper, entry.sense))
     failures = []
-    for column in _PROVED_COLUMNS + ["cones"] * (entry.format_version > 1):
-        stated, value = getattr(entry, column), getattr(proved, column)
+    columns = _PROVED_COLUMNS if entry.format_version == 1 else [*_PROVED_COLUMNS, "cones"]
+    for column in columns:
+        stated = getattr(entry, column)
+        value = getattr(proved, column)
         if column.endswith("lower"):
             follows = stated <= value
+        elif column.endswith("upper"):
+            follows = stated >= value
         else:
-            follows = stated >= value if column.endswith("upper") else stated == value
+            follows = stated == value
         if not follows:
             failures.append(f"the manifest has {column} = {stated}, but what follows is {value}")
     return failures
 
 
 def _header_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[str]:
-    lines, failures = identity_lines(entry.fingerprint, program), []
-    for name in filter(None, (entry.cbf, entry.mps)):
+    lines = identity_lines(entry.fingerprint, program)
+    failures = []
+    for name in entry.instance_files().values():
         with gzip.open(folder / name) if name.endswith(".gz") else (folder / name).open("rb") as file:
-            start = file.read(4096)
+            start = file.read(_HEADER_BYTES)
         if not all(line.encode() in start for line in lines):
             failures.append(f"the header of {name} is not that of the proof's problem")
     return failures
 
 
 def _content_failures(entry: Entry, folder: Path, program: ConicProgram) -> list[str]:
-    for kind, name in entry.files().items():
-        if kind in FORMATS and name.removesuffix(".gz") != f"{entry.name}.{kind}":
+    for kind, name in entry.instance_files().items():
+        if name != stored_name(entry.name, kind, compress=name.endswith(".gz")):
             return [f"the manifest has {kind} = {name}, which is another instance's name"]
-        if kind in FORMATS and not FORMATS[kind].holds(folder / name, program):
+        if not FORMATS[kind].holds(folder / name, program):
             return [f"{name} does not hold the proof's problem"]
     if not entry.solution:
         return []
     point = read_solution(folder / entry.solution, program).point
     if point is None:
         return [f"{entry.solution} holds no point"]
-    check, slack = check_point(program, point), 1e-8 * max(1.0, abs(entry.value))
+    check = check_point(program, point)
+    slack = 1e-8 * max(1.0, abs(entry.value))
     failures = [f"in {entry.solution}, {failure}" for failure in check.failures()]
     if not entry.lower - slack <= check.objective <= entry.upper + slack:
         failures.append(f"{entry.solution} has the objective {check.objective}, outside the bounds")
@@ -139,7 +169,7 @@ def _copy_failures(entry: Entry, folder: Path, paths: list[Path]) -> list[str]:
 
 
 def _is_copy(path: Path, program: ConicProgram) -> bool:
-    """As `generate` writes it, or as `convert` does from the CBF file."""
+    """Whether the file holds the program, as `generate` writes it or with its upper bounds as rows."""
     found = format_of(path)
     return found is not None and any(
         found.holds(path, one) for one in (program, program.with_bounds_as_rows())

@@ -1,5 +1,6 @@
 """The words of the page, each defined once and shown wherever it is used."""
 
+from misocp_bench.families.registry import dial_meanings
 from misocp_bench.verdicts.run_record import Fault
 
 UNKNOWN_FAULT = "not_recorded"
@@ -27,16 +28,7 @@ FAULT_MEANINGS = {
     Fault.INACCURATE: "It ended short of its own tolerances, with no usable answer.",
     UNKNOWN_FAULT: "An earlier version gave this verdict, and today's rules would give another.",
 }
-DIAL_MEANINGS = {  # those of the built-in suites
-    "nodes": "the size of the tree of scenarios that the instance is built on, not of a solver's search",
-    "sharpe_over_critical": "what sets the cone's angle; at 1 the instance is on the edge of having no optimum",
-    "probability_floor": "the least weight of a scenario; a smaller one gives worse scaled coefficients",
-    "fixed_cost": "what it costs to switch on a binary that allows a trade",
-    "proportional_cost": "the cost of each unit traded",
-    "lot": "the size of one step of the general integer variables",
-    "max_trades": "how many of the binaries that allow a trade may be 1 along a path of scenarios",
-    "rights": "how many of the binaries that collect a payoff may be 1 along a path of scenarios",
-}
+DIAL_MEANINGS = dial_meanings()
 TERMS = {
     "seed": "It starts the solver's random choices. Times differ from seed to seed by chance alone.",
     "verdict": "What we found when we checked the solver's answer.",

@@ -3,21 +3,30 @@
 import io
 import json
 import math
+import os
 import zipfile
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from misocp_bench.conic.builder import ProgramBuilder
 from misocp_bench.families.family import Case, Conclusion, Credit, Family, InvalidProof, Points, Proof
 from misocp_bench.families.keys import CaseKeys
+from misocp_bench.families.outline import Outline
+
+OUTLINE = Outline(
+    name="toy",
+    module=__name__,
+    problems=("NEAR",),
+    formulations=("direct",),
+    dials={"shift": "what is added to each entry of the target"},
+)
 
 
 @dataclass(frozen=True)
 class ToyCase(Case):
     target: tuple[float, ...]
-
-    tree_size = 0
 
     def simpler(self):
         return (replace(self, target=(one,)) for one in self.target)
@@ -25,9 +34,10 @@ class ToyCase(Case):
 
 class ToyKeys(CaseKeys):
     target: list[float]
+    shift: float = 0.0
 
     def cases(self, folder):
-        yield ToyCase(self.name, tuple(self.target))
+        yield ToyCase(self.name, tuple(entry + self.shift for entry in self.target))
 
 
 @dataclass(frozen=True)
@@ -67,17 +77,23 @@ class ToyProof(Proof):
 
 
 class Toy(Family):
-    name, problems, formulations, case, keys = "toy", ("NEAR",), ("direct",), ToyCase, ToyKeys
+    outline = OUTLINE
+    case = ToyCase
+    keys = ToyKeys
     credit = Credit("Nearest whole points.", "A toy.")
 
     def prove(self, case, problem, budget):
+        if log := os.environ.get("TOY_PROCESS_LOG"):
+            Path(log, str(os.getpid())).touch()
         return ToyProof(list(case.target), list(map(round, case.target)))
 
     def read_proof(self, path):
         with zipfile.ZipFile(path) as archive:
             return ToyProof(**json.loads(archive.read("proof.json")))
 
-    def random_parts(self, random, name):
+    def random_parts(self, random, name, *, cones=True, integers=True):
+        if not cones:
+            return []
         return [(ToyCase(name, tuple(random.uniform(1, 5, 3).round(2).tolist())), "NEAR", "direct")]
 
 

@@ -9,14 +9,16 @@ import numpy as np
 
 from misocp_bench.families.frictionless.proof import Hedge
 from misocp_bench.families.market.model import Market, Quote
-from misocp_bench.families.market.tree_case import TreeCase, digits
+from misocp_bench.families.market.tree_case import TreeCase, to_digits
 from misocp_bench.support.errors import InputError
 
-_QUOTES_NAMED = 6
+_QUOTES_NAMED = 6  # the most trades that a message lists
 
 
 @dataclass(frozen=True)
 class FrictionlessCase(TreeCase):
+    """A tree and a claim, with quotes to hedge with. The Sharpe limit is given directly, or as a multiple."""
+
     quotes: tuple[Quote, ...] = ()
     sharpe: float | None = None
     sharpe_over_critical: float | None = None
@@ -26,6 +28,7 @@ class FrictionlessCase(TreeCase):
         return super().peak_bytes + 100 * self.tree_size * len(self.quotes)
 
     def market(self) -> Market:
+        """Return the case's market. Raises InputError if it needs a critical level that cannot be found."""
         market = Market(self.tree(), self.claim, self.quotes, self.sharpe)
         if self.sharpe_over_critical is None:
             return market
@@ -40,21 +43,22 @@ class FrictionlessCase(TreeCase):
             known = f"{critical.lower:.6g} and {critical.upper:.6g}"
             raise InputError(f"{where}: the critical level is only known to lie between {known}; set sharpe")
         # Eight digits, so that machines whose last bits differ still agree on the level.
-        return replace(market, sharpe=self.sharpe_over_critical * digits(critical.lower, 8))
+        return replace(market, sharpe=self.sharpe_over_critical * to_digits(critical.lower, 8))
 
     def simpler(self) -> Iterator[Self]:
         for case in self.with_smaller_tree():
             yield replace(case, quotes=tuple(quote for quote in self.quotes if quote.maturity in case.days))
-        size = len(self.quotes)
+        size = len(self.quotes)  # of the run of quotes that is left out: all, then half, and so on
         while size:
             for start in range(0, len(self.quotes), size):
                 yield replace(self, quotes=self.quotes[:start] + self.quotes[start + size :])
             size //= 2
-        yield replace(self, sharpe=digits(self.sharpe or 1.0, 1), sharpe_over_critical=None)
+        yield replace(self, sharpe=to_digits(self.sharpe or 1.0, 1), sharpe_over_critical=None)
         yield from self.with_rounder_numbers()
 
 
 def arbitrage_message(market: Market, arbitrage: Hedge | None) -> str:
+    """Return a sentence that tells a user why the market has an arbitrage, with its trades if they are known."""
     if any(growth.min() > 1 or growth.max() < 1 for growth in market.tree.growth):
         return "the index moves only one way in some stage, which is an arbitrage on this tree"
     message = "the quotes admit an arbitrage on this tree"

@@ -14,6 +14,7 @@ from misocp_bench.families.frictionless.certificate import exact_certificate
 from misocp_bench.families.frictionless.points import optimal_point, point_on_ray
 from misocp_bench.families.frictionless.proof import MarketProof, proof_bytes
 from misocp_bench.families.frictionless.verifier import Verified, verify_proof
+from misocp_bench.families.market.stored import manifest_columns
 
 PAPER = "M. C. Pinar, Optimization Letters (2011), doi:10.1007/s11590-011-0394-z"
 _LEVEL_TOLERANCE = 2e-4  # a case takes a multiple of a critical level that is known to 1e-4
@@ -21,17 +22,21 @@ _LEVEL_TOLERANCE = 2e-4  # a case takes a multiple of a critical level that is k
 
 @dataclass(frozen=True)
 class CheckedProof(Proof):
+    """A market's proof, which is verified once, when a conclusion is first drawn from it."""
+
     contents: MarketProof
 
     @cached_property
     def verified(self) -> Verified:
+        """The bounds that the verifier derives. Raises InvalidProof if the proof does not hold."""
         return verify_proof(self.contents)
 
     def to_bytes(self) -> bytes:
         return proof_bytes(self.contents)
 
     def is_of(self, case: Case, problem: str) -> bool:
-        market, kind = self.contents.market, PROBLEMS[problem]
+        market = self.contents.market
+        kind = PROBLEMS[problem]
         return (
             isinstance(case, FrictionlessCase)
             and case.describes(market)
@@ -42,19 +47,19 @@ class CheckedProof(Proof):
     def _has_level_of(self, case: FrictionlessCase) -> bool:
         market = self.contents.market
         if case.sharpe_over_critical is None or market.sharpe is None:
-            return market.sharpe == case.sharpe is not None
-        if (
-            market.quotes != case.quotes
-        ):  # the critical level is that of a market which this proof is not about
+            return case.sharpe is not None and market.sharpe == case.sharpe
+        if market.quotes != case.quotes:
+            # The case's critical level depends on its quotes. This proof has none, so it cannot check that level.
             return True
-        ends = self.verified.critical or (0.0, math.inf)
+        lower, upper = self.verified.critical or (0.0, math.inf)
+        proved_ends = (lower, upper) if self.verified.exact else (lower,)
         level = market.sharpe / case.sharpe_over_critical
-        return all(
-            math.isclose(end, level, rel_tol=_LEVEL_TOLERANCE) for end in ends[: 1 + self.verified.exact]
-        )
+        return all(math.isclose(end, level, rel_tol=_LEVEL_TOLERANCE) for end in proved_ends)
 
     def conclusion(self, problem: str, formulation: str) -> Conclusion:
-        market, kind, verified = self.contents.market, PROBLEMS[problem], self.verified
+        market = self.contents.market
+        kind = PROBLEMS[problem]
+        verified = self.verified
         if (market.quotes and not kind.hedged) or bool(market.sharpe) != kind.limited:
             raise InvalidProof(f"it is not for the problem {problem}")
         optimum = getattr(verified, kind.exercise)
@@ -64,13 +69,12 @@ class CheckedProof(Proof):
             evidence=Evidence.PROVED if verified.exact else Evidence.NUMERICAL,
             note=self._note(have_met(*optimum)),
             needs_budget=not have_met(*verified.integer),
-            tree_size=market.tree.size,
-            sharpe=market.sharpe,
-            critical_sharpe=verified.critical,
+            columns=manifest_columns(market, verified.critical),
         )
 
     def _note(self, closed: bool) -> str:
-        proof, critical = self.contents, self.verified.critical
+        proof = self.contents
+        critical = self.verified.critical
         if proof.ray and (critical is None or math.isinf(critical[0])):
             return arbitrage_message(proof.market, proof.ray)
         if proof.ray:
@@ -89,7 +93,8 @@ class CheckedProof(Proof):
         return PROBLEMS[problem].assemble(self.contents.market, formulation, version)
 
     def header(self) -> list[str]:
-        market, claim = self.contents.market, self.contents.market.claim
+        market = self.contents.market
+        claim = market.claim
         limit = "no-arbitrage hedging" if market.sharpe is None else f"Sharpe limit {market.sharpe:.10g}"
         return [
             f"Model: {PAPER}",
@@ -99,14 +104,16 @@ class CheckedProof(Proof):
         ]
 
     def points(self, problem: str, formulation: str, program: ConicProgram) -> Points:
-        kind, scaled = _as_posed(problem, program), formulation == "scaled"
+        kind = _as_posed(problem, program)
+        scaled = formulation == "scaled"
         if self.contents.ray and not kind.dual:
             ray = point_on_ray(self.contents, scaled, program)
             return Points(ray, ray)
         return Points(optimal_point(self.contents, kind, scaled, program))
 
     def certificate(self, problem: str, formulation: str, program: ConicProgram) -> Certificate:
-        kind, verified = _as_posed(problem, program), self.verified
+        kind = _as_posed(problem, program)
+        verified = self.verified
         branch = kind.exercise == "integer" and verified.integer[1] < verified.relaxed[1]
         return exact_certificate(self.contents, kind, formulation == "scaled", program, branch)
 
@@ -114,8 +121,6 @@ class CheckedProof(Proof):
 def _as_posed(problem: str, program: ConicProgram) -> Problem:
     """The problem, or its relaxation where the program has lost its integers."""
     kind = PROBLEMS[problem]
-    return (
-        replace(kind, exercise="relaxed")
-        if kind.exercise == "integer" and not program.integer.any()
-        else kind
-    )
+    if kind.exercise == "integer" and not program.integer.any():
+        return replace(kind, exercise="relaxed")
+    return kind

@@ -7,19 +7,21 @@ from pathlib import Path
 from numpy.random import Generator
 
 from misocp_bench.families.family import Case, Credit, Family
-from misocp_bench.families.frictionless.assembly import FORMULATIONS, PROBLEMS
+from misocp_bench.families.frictionless.assembly import PROBLEMS
 from misocp_bench.families.frictionless.case import FrictionlessCase
 from misocp_bench.families.frictionless.conclusions import CheckedProof
 from misocp_bench.families.frictionless.keys import FrictionlessKeys
+from misocp_bench.families.frictionless.outline import OUTLINE
 from misocp_bench.families.frictionless.proof import read_proof
 
-_market = lru_cache(maxsize=1)(FrictionlessCase.market)  # it may have had to find a critical level
+# The problems of a case share its market, which is slow to build if it needs the critical Sharpe level.
+_market = lru_cache(maxsize=1)(FrictionlessCase.market)
 
 
 class Frictionless(Family):
-    name = "frictionless"
-    problems = tuple(PROBLEMS)
-    formulations = FORMULATIONS
+    """Lower hedging of an American claim under a limit on the Sharpe ratio. See `docs/model.md`."""
+
+    outline = OUTLINE
     case = FrictionlessCase
     keys = FrictionlessKeys
     credit = Credit(
@@ -36,15 +38,18 @@ rates other than 0, the proofs and the certificates are ours, not the paper's.""
     def prove(self, case: Case, problem: str, budget: float) -> CheckedProof:
         from misocp_bench.families.frictionless.search.prover import find_proof
 
-        return CheckedProof(find_proof(PROBLEMS[problem].market(_market(case)), budget))
+        market = PROBLEMS[problem].market(_market(case))
+        return CheckedProof(find_proof(market, budget))
 
     def read_proof(self, path: Path) -> CheckedProof:
         return CheckedProof(read_proof(path))
 
-    def random_parts(self, random: Generator, name: str) -> Sequence[tuple[Case, str, str]]:
+    def random_parts(
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+    ) -> Sequence[tuple[Case, str, str]]:
         from misocp_bench.families.frictionless.random_cases import random_parts
 
-        return random_parts(random, name)
+        return random_parts(random, name) if cones else []
 
 
 FAMILY = Frictionless()

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from misocp_bench.families.frictionless.case import FrictionlessCase
-from misocp_bench.families.keys import SuiteFolder, Whole, word
+from misocp_bench.families.keys import SuiteFolder, Whole, lower_case
 from misocp_bench.families.market.model import Option
 from misocp_bench.families.market.quotes import Chain, read_quotes
 from misocp_bench.families.market.tree_case import Sharpe, TreeKeys
@@ -29,14 +30,22 @@ def _date(value: Any) -> Any:
     return value
 
 
+def _quote_file(name: str, folder: SuiteFolder) -> Path:
+    if name == "sp500":
+        return shipped("instances") / "sp500_quotes.csv"
+    return folder.path / name.replace("\\", "/")
+
+
 class FrictionlessKeys(TreeKeys):
-    rivals = ({"sharpe"}, {"sharpe_over_critical"}), ({"option"}, {"type", "strike", "maturity"})
+    """The keys of a FrictionlessCase in a suite file. `docs/instances.md` describes them."""
+
+    alternatives = ({"sharpe"}, {"sharpe_over_critical"}), ({"option"}, {"type", "strike", "maturity"})
 
     sharpe: Sharpe | None = None
     sharpe_over_critical: Sharpe | None = None
     quotes: Annotated[str | list[str] | None, BeforeValidator(_files)] = None
     quote_date: Annotated[date | None, BeforeValidator(_date)] = None
-    option: Annotated[Any, BeforeValidator(word)] = None
+    option: Annotated[Any, BeforeValidator(lower_case)] = None
     hedges: list[Whole] | None = None
 
     @model_validator(mode="after")
@@ -56,22 +65,19 @@ class FrictionlessKeys(TreeKeys):
 
     @property
     def _file_names(self) -> list[str]:
-        return [self.quotes] if isinstance(self.quotes, str) else self.quotes or []
+        if isinstance(self.quotes, str):
+            return [self.quotes]
+        return self.quotes or []
 
     def _chain(self, folder: SuiteFolder) -> Chain:
-        paths = tuple(
-            shipped("instances") / "sp500_quotes.csv"
-            if name == "sp500"
-            else folder.path / name.replace("\\", "/")
-            for name in self._file_names
-        )
+        paths = tuple(_quote_file(name, folder) for name in self._file_names)
         return folder.read(read_quotes, paths, self.quote_date)
 
     def count(self, folder: SuiteFolder) -> int:
         return len(self._chain(folder).quotes) if self.option == "all" else 1
 
     def _check_numbers(self, chain: Chain, claims: list[int | None], hedges: list[int]) -> None:
-        """A claim needs no price, so it may be a row that was left out."""
+        """Refuse numbers that name no usable quote. A claim needs no price, so its row may have been left out."""
         files = " and ".join(self._file_names)
         for key, numbers in (("option", claims), ("hedges", hedges)):
             if absent := [n for n in numbers if n is not None and n not in chain.listed]:
@@ -80,25 +86,31 @@ class FrictionlessKeys(TreeKeys):
             if number in chain.left_out and number != self.option:
                 raise ValueError(f"hedges names quote {number}, which is left out ({chain.left_out[number]})")
         for number in (n for n in (*hedges, *claims) if n is not None):
-            if (maturity := chain.listed[number].maturity) not in self.days[1:]:
+            maturity = chain.listed[number].maturity
+            if maturity not in self.days[1:]:
                 needed = sorted({0, *(quote.maturity for quote in chain.quotes.values())})
                 raise ValueError(
                     f"option {number} of {files} has maturity {maturity}, which is not a trading day: "
                     f"days = {self.days}; all quotes together need {needed}, and hedges can choose fewer"
                 )
 
+    def _case_name(self, chain: Chain, number: int | None) -> str:
+        if self.option != "all":
+            return self.name
+        width = max(2, len(str(max(chain.listed))))
+        return f"{self.name}-{number:0{width}}"
+
     def cases(self, folder: SuiteFolder) -> Iterator[FrictionlessCase]:
         chain = self._chain(folder)
         quotes = chain.quotes
         hedges = list(quotes if self.hedges is None else dict.fromkeys(self.hedges))
+        # None stands for a claim that is given by its type, strike and maturity.
         claims: list[int | None] = list(quotes) if self.option == "all" else [self.option]
         self._check_numbers(chain, claims, hedges)
         for number in claims:
             claim = self.claim() if number is None else chain.listed[number]
             case = FrictionlessCase(
-                f"{self.name}-{number:0{max(2, len(str(max(chain.listed))))}}"
-                if self.option == "all"
-                else self.name,
+                self._case_name(chain, number),
                 *self.tree_fields(),
                 Option(claim.type, claim.strike, claim.maturity),
                 tuple(quotes[k] for k in hedges if k != number),
@@ -111,5 +123,5 @@ class FrictionlessKeys(TreeKeys):
                 size = f"{case.tree_size:,} nodes times {len(case.quotes)} quotes"
                 raise ValueError(f"branching gives {size}, over the limit of {MAX_PAYOFFS:,}")
             if number == claims[0]:
-                case.tree()  # refuses extreme numbers, and holds only one stage's until it is used
+                case.tree()  # only to refuse extreme numbers; it allocates nothing per node
             yield case

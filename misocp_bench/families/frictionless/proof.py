@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from misocp_bench.families.market.model import Market
-from misocp_bench.families.proof_file import ProofFile, archive_bytes, market_of, market_record, opened_proof
+from misocp_bench.families.market.stored import market_of, market_record
+from misocp_bench.families.proof_file import ProofFile, archive_bytes, opened_proof
 from misocp_bench.support.arrays import Floats
 
 PROOF_VERSION = 1
@@ -35,18 +36,21 @@ class MarketProof:
     branching: tuple[int, ...] = ()
     ray: Hedge | None = None
     critical_hedge: Hedge | None = None  # bounds the critical Sharpe level from below
-    critical_measure: Floats | None = None  # and this from above
-    quote_slack: float = 0.0  # above 0 the measures may miss the quotes by this much: not a proof
+    critical_measure: Floats | None = None  # bounds it from above
+    quote_slack: float = (
+        0.0  # how far the measures may miss the quotes; above 0, the evidence is only numerical
+    )
 
 
 def proof_bytes(proof: MarketProof) -> bytes:
-    """The proof's file. The same proof gives the same bytes."""
+    """Return the proof's file. The same proof gives the same bytes."""
     arrays: dict[str, Floats] = {}
 
     def store(values: Floats | None) -> str | None:
         if values is None:
             return None
-        arrays[name := f"{len(arrays)}.npy"] = values
+        name = f"{len(arrays)}.npy"
+        arrays[name] = values
         return name
 
     def store_hedge(hedge: Hedge | None) -> dict[str, Any] | None:
@@ -71,6 +75,7 @@ def proof_bytes(proof: MarketProof) -> bytes:
 
 
 def read_proof(path: Path) -> MarketProof:
+    """Return the proof in a file, without checking it. Raises InputError if the file is damaged."""
     with opened_proof(path, PROOF_VERSION) as (contents, file):
         return _proof(contents, file)
 

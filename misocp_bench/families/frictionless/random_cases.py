@@ -12,11 +12,13 @@ from misocp_bench.families.market.model import Option, Quote
 from misocp_bench.families.market.tree import count_nodes
 from misocp_bench.support.chance import pick
 
+# A value that is listed more often is drawn more often.
 _HEDGING = ("P", "P", "P", "P", "SP", "SP", "P-relaxed", "CNALHP", "NALHP")
 _TREE_SIZES = (13, 21, 21, 31, 31, 31, 60, 120)
 
 
 def random_parts(random: Generator, name: str) -> list[tuple[FrictionlessCase, str, str]]:
+    """Draw one to three instances of one sense, each as (case, problem, formulation)."""
     problems = ("DL", "DU") if random.random() < 0.2 else _HEDGING
     count = pick(random, 1, 1, 1, 1, 1, 1, 2, 3)
     cap = pick(random, *_TREE_SIZES) if count == 1 else 13
@@ -52,7 +54,8 @@ def _case(random: Generator, name: str, largest: int) -> FrictionlessCase:
         probability_floor=pick(random, 0.0, 0.0, 1e-2, 1e-4),
         rate=pick(random, 0.0, 0.0, 0.02, 0.05, 0.1, -0.03),
     )
-    case = replace(case, quotes=_quotes(random, case, [option() for _ in range(pick(random, 0, 0, 1, 2, 5))]))
+    quoted = [option() for _ in range(pick(random, 0, 0, 1, 2, 5))]
+    case = replace(case, quotes=_quotes(random, case, quoted))
     if random.random() < 0.4:
         level = pick(random, 0.5, 0.9, 0.99, 1.001, 1.01, 1.01, 1.1, 1.1, 1.5, 2.0)
         return replace(case, sharpe=None, sharpe_over_critical=level)
@@ -62,14 +65,15 @@ def _case(random: Generator, name: str, largest: int) -> FrictionlessCase:
 def _quotes(random: Generator, case: FrictionlessCase, options: list[Option]) -> tuple[Quote, ...]:
     """Spreads around the prices under one martingale measure, so that they rarely admit an arbitrage."""
     market = case.market()
-    if not options or (leaf_mass := critical_level(market).mass) is None:
+    leaf_mass = critical_level(market).mass if options else None
+    if leaf_mass is None:
         return ()
-    mass, quotes = market.tree.sum_up(leaf_mass), []
+    mass = market.tree.sum_up(leaf_mass)
+    quotes = []
     for option in options:
         date = case.days.index(option.maturity)
-        price = float(mass[market.tree.dates[date]] @ market.payoff(option, date)) * random.uniform(
-            0.98, 1.02
-        )
+        fair_price = float(mass[market.tree.dates[date]] @ market.payoff(option, date))
+        price = fair_price * random.uniform(0.98, 1.02)
         spread = price * random.uniform(0.02, 0.1) + 1e-3 * case.spot
         quotes.append(
             Quote(**vars(option), bid=round(max(price - spread, 0), 2), ask=round(price + spread, 2))

@@ -7,12 +7,14 @@ from typing import Self
 
 from misocp_bench.families.frictions.model import Frictions, Model, stage_limits
 from misocp_bench.families.market.model import Market
-from misocp_bench.families.market.tree_case import TreeCase, digits
+from misocp_bench.families.market.tree_case import TreeCase, to_digits
 from misocp_bench.support.errors import InputError
 
 
 @dataclass(frozen=True)
 class FrictionsCase(TreeCase):
+    """A tree and a claim, with a Sharpe limit and the frictions of trading."""
+
     sharpe: float
     frictions: Frictions
 
@@ -25,7 +27,7 @@ class FrictionsCase(TreeCase):
         return self.frictions.lacks(formulation)
 
     def model(self) -> Model:
-        """Allocates nothing that grows with the tree."""
+        """Return the case's model, or raise InputError if it is too large. It allocates nothing per node."""
         try:
             self.frictions.check_size(self.branching)
             limits = stage_limits(self.sharpe, self.days)
@@ -35,20 +37,22 @@ class FrictionsCase(TreeCase):
 
     def simpler(self) -> Iterator[Self]:
         yield from self.with_smaller_tree()
-        now = self.frictions
+        current = self.frictions
         for frictions in (
-            replace(now, impact=0.0),
-            replace(now, max_trades=None),
-            replace(now, fixed_cost=0.0),
-            replace(now, proportional_cost=0.0),
-            replace(now, rights=1),
-            replace(now, max_lots=1),
-            replace(now, max_lots=(now.max_lots + 1) // 2),
-            replace(now, lot=digits(now.lot, 1), impact=digits(now.impact, 1)),
+            replace(current, impact=0.0),
+            replace(current, max_trades=None),
+            replace(current, fixed_cost=0.0),
+            replace(current, proportional_cost=0.0),
+            replace(current, rights=1),
+            replace(current, max_lots=1),
+            replace(current, max_lots=(current.max_lots + 1) // 2),
+            replace(current, lot=to_digits(current.lot, 1), impact=to_digits(current.impact, 1)),
             replace(
-                now, fixed_cost=digits(now.fixed_cost, 1), proportional_cost=digits(now.proportional_cost, 1)
+                current,
+                fixed_cost=to_digits(current.fixed_cost, 1),
+                proportional_cost=to_digits(current.proportional_cost, 1),
             ),
         ):
             yield replace(self, frictions=frictions)
-        yield replace(self, sharpe=digits(self.sharpe, 1))
+        yield replace(self, sharpe=to_digits(self.sharpe, 1))
         yield from self.with_rounder_numbers()

@@ -15,17 +15,22 @@ from misocp_bench.families.frictions.verifier import (
     verify_optimum,
     verify_relaxation,
 )
+from misocp_bench.families.market.stored import manifest_columns
 
 _WIDE = 1e-5  # relative; a tenth of the gap at which solvers stop
-_BOUNDED_FOR_SOLVERS = ("worth", "level", "risk", "volume")  # the induction uses none of their bounds
+# These blocks have bounds only to help solvers. The induction uses none, so the optimum is the same without.
+_BOUNDED_FOR_SOLVERS = ("worth", "level", "risk", "volume")
 
 
 @dataclass(frozen=True)
 class CheckedProof(Proof):
+    """A proof of PF, which is verified when a conclusion is drawn from it."""
+
     contents: PlanProof
 
     @cached_property
     def optimum(self) -> Bounds:
+        """The bounds that the verifier derives. Raises InvalidProof if the proof does not hold."""
         return verify_optimum(self.contents)
 
     def to_bytes(self) -> bytes:
@@ -43,13 +48,13 @@ class CheckedProof(Proof):
         model = self.contents.model
         if cause := model.frictions.lacks(formulation):
             raise InvalidProof(cause)
-        optimum, relaxation = self.optimum, verify_relaxation(self.contents, formulation)
+        optimum = self.optimum
+        relaxation = verify_relaxation(self.contents, formulation)
         return Conclusion(
             optimum=optimum,
             relaxation=relaxation,
             note=self._note(relaxation, formulation),
-            tree_size=model.tree.size,
-            sharpe=model.market.sharpe,
+            columns=manifest_columns(model.market),
         )
 
     def _note(self, relaxation: Bounds, formulation: str) -> str:
@@ -66,7 +71,8 @@ class CheckedProof(Proof):
         return assemble(self.contents.model, formulation)
 
     def header(self) -> list[str]:
-        market, frictions = self.contents.model.market, asdict(self.contents.model.frictions)
+        market = self.contents.model.market
+        frictions = asdict(self.contents.model.frictions)
         claim = market.claim
         return [
             "Model: hedging with frictions, from misocp-bench",

@@ -9,15 +9,15 @@ from misocp_bench.families.family import Case, Credit, Family
 from misocp_bench.families.frictions.case import FrictionsCase
 from misocp_bench.families.frictions.conclusions import CheckedProof
 from misocp_bench.families.frictions.keys import FrictionsKeys
-from misocp_bench.families.frictions.model import FORMULATIONS
+from misocp_bench.families.frictions.outline import OUTLINE
 from misocp_bench.families.frictions.proof import read_proof
 from misocp_bench.families.frictions.random_cases import random_parts
 
 
 class WithFrictions(Family):
-    name = "frictions"
-    problems = ("PF",)
-    formulations = FORMULATIONS
+    """Hedging in whole lots, with costs of trading. See `docs/frictions.md`."""
+
+    outline = OUTLINE
     case = FrictionsCase
     keys = FrictionsKeys
     credit = Credit(
@@ -36,8 +36,10 @@ proved for the very numbers in its files.""",
     def read_proof(self, path: Path) -> CheckedProof:
         return CheckedProof(read_proof(path))
 
-    def random_parts(self, random: Generator, name: str) -> Sequence[tuple[Case, str, str]]:
-        return random_parts(random, name)
+    def random_parts(
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+    ) -> Sequence[tuple[Case, str, str]]:
+        return random_parts(random, name) if cones else []
 
 
 FAMILY = WithFrictions()

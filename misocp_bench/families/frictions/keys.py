@@ -13,6 +13,8 @@ from misocp_bench.families.market.tree_case import Sharpe, TreeKeys
 
 
 class FrictionsKeys(TreeKeys):
+    """The keys of a FrictionsCase in a suite file. `docs/frictions.md` describes them."""
+
     sharpe: Sharpe
     lot: Lot
     max_lots: MaxLots
@@ -26,7 +28,8 @@ class FrictionsKeys(TreeKeys):
     @classmethod
     def _equal_stages(cls, table: dict[str, Any]) -> dict[str, Any]:
         """Without `days`, equal stages run to the maturity, so that a sweep of `branching` can vary the depth."""
-        maturity, branching = table.get("maturity"), table.get("branching")
+        maturity = table.get("maturity")
+        branching = table.get("branching")
         if "days" in table or not isinstance(maturity, int | float) or not isinstance(branching, list):
             return table
         stages = max(len(branching), 1)
@@ -42,5 +45,5 @@ class FrictionsKeys(TreeKeys):
             probability_floor=self.probability_floor,
             rate=self.rate,
         )
-        case.model()  # refuses extreme numbers and sizes
+        case.model()  # only to refuse extreme numbers and sizes
         yield case

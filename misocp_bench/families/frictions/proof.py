@@ -9,14 +9,15 @@ import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from misocp_bench.families.frictions.model import FORMULATIONS, Frictions, Model, stage_limits
+from misocp_bench.families.market.stored import market_of, market_record
 from misocp_bench.families.market.tree import MAX_BRANCHES, Tree
 from misocp_bench.families.market.tree_case import MAX_STAGES
-from misocp_bench.families.proof_file import archive_bytes, market_of, market_record, opened_proof
+from misocp_bench.families.proof_file import archive_bytes, opened_proof
 from misocp_bench.support.arrays import Floats
 
 PROOF_VERSION = 1
 _LAST_DIGITS = 1e-12  # relative: what rounding can do to a power or to a sum of probabilities
-_MULTIPLIERS_PER_NODE = 32  # no program has as many variables and rows
+_MULTIPLIERS_PER_NODE = 32  # a limit for reading: every program has fewer variables and rows per node
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +32,15 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
+    """A point and multipliers of one formulation's relaxation, which bound its optimum from both sides."""
+
     plan: Plan
     multipliers: Floats  # of the program's variables, then of its rows
 
 
 @dataclass(frozen=True, eq=False)
 class PlanProof:
-    """The upper bound needs no data: the verifier finds it by induction."""
+    """A plan, which bounds the optimum from below. The verifier finds the upper bound by induction, with no data."""
 
     model: Model
     plan: Plan
@@ -45,10 +48,9 @@ class PlanProof:
 
 
 def proof_bytes(proof: PlanProof) -> bytes:
-    model, plans = (
-        proof.model,
-        {"integer": proof.plan} | {name: r.plan for name, r in proof.relaxations.items()},
-    )
+    """Return the proof's file. The same proof gives the same bytes."""
+    model = proof.model
+    plans = {"integer": proof.plan} | {name: found.plan for name, found in proof.relaxations.items()}
     contents = {
         "format_version": PROOF_VERSION,
         **market_record(model.market),
@@ -64,6 +66,7 @@ def proof_bytes(proof: PlanProof) -> bytes:
 
 
 def read_proof(path: Path) -> PlanProof:
+    """Return the proof in a file, without checking it. Raises InputError if the file is damaged."""
     with opened_proof(path, PROOF_VERSION) as (contents, file):
         model = _model(contents)
         size = model.tree.size
@@ -80,7 +83,8 @@ def read_proof(path: Path) -> PlanProof:
 
 
 def _model(contents: dict[str, Any]) -> Model:
-    market, limits = market_of(contents), tuple(map(float, contents["limits"]))
+    market = market_of(contents)
+    limits = tuple(map(float, contents["limits"]))
     try:
         frictions = TypeAdapter(Frictions).validate_python(contents["frictions"])
     except ValidationError as failure:

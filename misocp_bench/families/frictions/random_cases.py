@@ -14,23 +14,30 @@ _TYPES: tuple[OptionType, ...] = ("put", "put", "call")
 
 
 def random_parts(random: Generator, name: str) -> list[tuple[FrictionsCase, str, str]]:
+    """Draw one or two instances, each as (case, problem, formulation)."""
     count = pick(random, 1, 1, 1, 1, 1, 1, 1, 2)
     cases = [
         random_case(random, name, pick(random, *_TREE_SIZES) if count == 1 else 10) for _ in range(count)
     ]
-    return [(case, "PF", pick(random, *(f for f in FORMULATIONS if not case.lacks(f)))) for case in cases]
+    parts = []
+    for case in cases:
+        possible = [formulation for formulation in FORMULATIONS if not case.lacks(formulation)]
+        parts.append((case, "PF", pick(random, *possible)))
+    return parts
 
 
 def random_case(random: Generator, name: str, largest: int) -> FrictionsCase:
+    """Draw a case whose tree has between a third of `largest` nodes and all of them."""
     while True:
         branching = tuple(pick(random, 1, 2, 2, 2, 2, 3, 3, 3, 4, 5, 7) for _ in range(random.integers(1, 6)))
         if largest / 3 <= count_nodes(branching) <= largest:
             break
     days = (0, *np.cumsum(random.integers(10, 181, len(branching))).tolist())
-    spot, rate = pick(random, 100.0, 100.0, 100.0, 10.0, 900.0), pick(random, 0.0, 0.02, 0.05, 0.1, -0.03)
+    spot = pick(random, 100.0, 100.0, 100.0, 10.0, 900.0)
+    rate = pick(random, 0.0, 0.02, 0.05, 0.1, -0.03)
     strike = pick(random, spot, round(spot * random.uniform(0.85, 1.15), 1))
 
-    def sometimes(low: float, high: float) -> float:
+    def zero_or_between(low: float, high: float) -> float:
         return pick(random, 0.0, float(f"{random.uniform(low, high):.2g}"))
 
     return FrictionsCase(
@@ -46,9 +53,9 @@ def random_case(random: Generator, name: str, largest: int) -> FrictionsCase:
         frictions=Frictions(
             lot=pick(random, 0.1, 0.2, 0.25, 0.3, 0.5, 1.0),
             max_lots=int(random.integers(1, 7)),
-            fixed_cost=sometimes(2e-4 * spot, 4e-3 * spot),
-            proportional_cost=sometimes(5e-4, 6e-3),
-            impact=sometimes(2e-3, 3e-2),
+            fixed_cost=zero_or_between(2e-4 * spot, 4e-3 * spot),
+            proportional_cost=zero_or_between(5e-4, 6e-3),
+            impact=zero_or_between(2e-3, 3e-2),
             max_trades=pick(random, None, None, None, None, 0, 1, 1, 2, 2, 3),
             rights=pick(random, 1, 1, 1, 2, 3),
         ),

@@ -10,7 +10,8 @@ from misocp_bench.families.market.quote_cells import clean
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import read_text
 
-_HEADINGS = {  # of each column, by their letters alone; the earliest that a table has counts
+# The headings that each column may have, without spaces or punctuation. If a table has several, the first counts.
+_HEADINGS = {
     "option": ("option",),
     "type": ("type", "optiontype", "callput", "putcall", "cpflag", "right"),
     "strike": ("strike", "strikeprice"),
@@ -40,15 +41,18 @@ class _Side:
 
 
 @dataclass
-class Table:
+class QuoteTable:
+    """The rows of a file of quotes, one for each option, with their cells still as text."""
+
     delimiter: str
     rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)  # the line, and cells by column
     remarks: list[int] = field(default_factory=list)  # lines of one cell, such as a footer
 
 
-def read_table(path: Path) -> Table:
-    """What stands under the first header, which is a line that names every required column."""
-    text, missing = read_text(path), list(_REQUIRED)
+def read_table(path: Path) -> QuoteTable:
+    """Return the rows under the file's first header, which is a line that names every required column."""
+    text = read_text(path)
+    missing = list(_REQUIRED)  # by the line that comes closest to being a header
     for delimiter in ",;\t| ":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
@@ -56,8 +60,9 @@ def read_table(path: Path) -> Table:
         except csv.Error as error:
             raise InputError(f"{path}, row {reader.line_num}: {error}") from None
         for index, (_, cells) in enumerate(lines):
-            if not (missing := min(missing, _missing(cells), key=len)):
-                return _under_headers(path, lines[index:], Table(delimiter))
+            missing = min(missing, _missing(cells), key=len)
+            if not missing:
+                return _under_headers(path, lines[index:], QuoteTable(delimiter))
     raise InputError(
         f"{path}: no header row with the columns {', '.join(_REQUIRED)} (missing: {', '.join(missing)})"
     )
@@ -94,7 +99,7 @@ def _missing(header: list[str]) -> list[str]:
     return max((side.missing for side in _sides(header)), key=len)
 
 
-def _under_headers(path: Path, lines: list[Line], table: Table) -> Table:
+def _under_headers(path: Path, lines: list[Line], table: QuoteTable) -> QuoteTable:
     header: list[str] = []
     sides: list[_Side] = []
     for line, cells in lines:
@@ -102,7 +107,9 @@ def _under_headers(path: Path, lines: list[Line], table: Table) -> Table:
         if not filled or (header and cells[0].startswith("#")):
             continue
         if not _missing(cells):
-            header, sides = cells[: max(i for i, name in enumerate(cells) if name) + 1], _sides(cells)
+            last_filled = max(i for i, name in enumerate(cells) if name)
+            header = cells[: last_filled + 1]
+            sides = _sides(cells)
             for name in (header[i] for side in sides for key, i in side.places.items() if key != "symbol"):
                 if header.count(name) > len(sides):
                     raise InputError(f"{path}, row {line}: the column {name} is there twice")

@@ -15,7 +15,8 @@ from misocp_bench.support.errors import InputError
 MAX_QUOTES = 1000
 _NUMERIC = ("strike", "maturity", "bid", "ask")
 _LINES_NAMED = 30  # in a warning, for each cause
-_SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(36_526, 73_051)  # how spreadsheets count 2000 to 2099
+_SERIAL_ZERO = date(1899, 12, 30)  # a spreadsheet stores a date as the days since this one
+_SERIALS = range(36_526, 73_051)  # the years 2000 to 2099, counted in that way
 _STRIKE_ROUNDING = 0.0051  # a table shows cents, and a symbol tenths of them
 
 Row = dict[str, str]
@@ -23,7 +24,11 @@ Row = dict[str, str]
 
 @dataclass
 class Chain:
-    """Options by number: that in the column `option`, or else their position. Unusable rows keep theirs."""
+    """The options of some files, by number.
+
+    An option's number is that in the column `option`, or else its position. A row that cannot be used
+    keeps its number, so that the others do not shift.
+    """
 
     listed: dict[int, Option] = field(default_factory=dict)
     quotes: dict[int, Quote] = field(default_factory=dict)
@@ -32,22 +37,29 @@ class Chain:
 
 
 def read_quotes(paths: Sequence[Path], quote_date: date | None = None) -> Chain:
-    """An expiry that is a date becomes the calendar days from `quote_date`."""
+    """Return the options in the files. An expiry that is a date becomes the calendar days from `quote_date`.
+
+    Rows that cannot be used are left out with a warning. A row that cannot be read raises InputError.
+    """
     chain = Chain()
     for path in paths:
         _add_file(chain, path, quote_date)
     if len(chain.roots) > 1:
-        files, roots = ", ".join(map(str, paths)), sorted(chain.roots)[:5]
+        files = ", ".join(map(str, paths))
+        roots = sorted(chain.roots)[:5]
         warnings.warn(f"{files}: the symbols start with {roots}, and are read as of one index", stacklevel=1)
     return chain
 
 
 def _add_file(chain: Chain, path: Path, quote_date: date | None) -> None:
-    table, before = read_table(path), len(chain.quotes)
+    table = read_table(path)
+    before = len(chain.quotes)
     if not table.rows:
         raise InputError(f"{path}: no quotes below the header")
     spelling = Spelling.of([row.get(name, "") for _, row in table.rows for name in _NUMERIC], table.delimiter)
-    unusable = defaultdict(list, {"not a quote": table.remarks} if table.remarks else {})
+    unusable: dict[str, list[int]] = defaultdict(list)  # the numbers of lines, by cause
+    if table.remarks:
+        unusable["not a quote"] = table.remarks
     for line, row in table.rows:
         try:
             number = len(chain.listed) + 1
@@ -56,24 +68,33 @@ def _add_file(chain: Chain, path: Path, quote_date: date | None) -> None:
             if number in chain.listed:
                 raise ValueError(f"option {number} is there twice")
             symbol = Symbol.read(row.get("symbol", ""))
-            chain.listed[number] = option = _option(row, symbol, spelling, quote_date)
-            bid, ask = (0.0 if is_absent(row[c]) else spelling.number(c, row[c]) for c in ("bid", "ask"))
+            option = _option(row, symbol, spelling, quote_date)
+            chain.listed[number] = option
+            bid = _price(row, "bid", spelling)
+            ask = _price(row, "ask", spelling)
         except ValueError as error:
             raise InputError(f"{path}, row {line}: {error}") from None
-        chain.roots |= {symbol.root} if symbol else set()
+        if symbol:
+            chain.roots.add(symbol.root)
         if cause := _why_unusable(option, bid, ask):
             chain.left_out[number] = cause
             unusable[cause].append(line)
         else:
             chain.quotes[number] = Quote(option.type, option.strike, option.maturity, bid, ask)
     if len(chain.quotes) > MAX_QUOTES:
-        count = f"{len(chain.quotes):,} quotes" + " with the files before it" * bool(before)
+        count = f"{len(chain.quotes):,} quotes"
+        if before:
+            count += " with the files before it"
         raise InputError(f"{path}: {count}, over the limit of {MAX_QUOTES:,}; keep fewer expiries or strikes")
     left_out = "; ".join(f"{_lines(lines)} ({cause})" for cause, lines in unusable.items())
     if len(chain.quotes) == before:
         raise InputError(f"{path}: no quote can be used: {left_out}")
     if left_out:
         warnings.warn(f"{path}: left out {left_out}", stacklevel=1)
+
+
+def _price(row: Row, column: str, spelling: Spelling) -> float:
+    return 0.0 if is_absent(row[column]) else spelling.number(column, row[column])
 
 
 def _option(row: Row, symbol: Symbol | None, spelling: Spelling, quote_date: date | None) -> Option:
@@ -97,10 +118,11 @@ def _option(row: Row, symbol: Symbol | None, spelling: Spelling, quote_date: dat
         expiry = symbol.expiry
     elif is_date(row["maturity"]):
         expiry = spelling.day(row["maturity"])
-    elif (days := spelling.whole_number("maturity", row["maturity"])) in _SERIALS and quote_date:
-        expiry = _SERIAL_ZERO + timedelta(days)
     else:
-        return Option(kind, strike, days)
+        days = spelling.whole_number("maturity", row["maturity"])
+        if days not in _SERIALS or quote_date is None:
+            return Option(kind, strike, days)
+        expiry = _SERIAL_ZERO + timedelta(days)
     if quote_date is None:
         raise ValueError(f"the expiry is a date, {expiry}, so the case needs the key quote_date = YYYY-MM-DD")
     return Option(kind, strike, (expiry - quote_date).days)
@@ -117,4 +139,5 @@ def _why_unusable(option: Option, bid: float, ask: float) -> str:
 def _lines(lines: list[int]) -> str:
     lines = list(dict.fromkeys(lines))
     more = f" and {len(lines) - _LINES_NAMED:,} more" if len(lines) > _LINES_NAMED else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:_LINES_NAMED]))}{more}"
+    noun = "lines" if len(lines) > 1 else "line"
+    return f"{noun} {', '.join(map(str, lines[:_LINES_NAMED]))}{more}"

@@ -18,12 +18,13 @@ DAYS_PER_YEAR = 365
 
 
 def count_nodes(branching: Sequence[int]) -> int:
+    """Return the size of a tree whose stages have these numbers of branches."""
     return sum(accumulate(branching, mul, initial=1))
 
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """All node values follow from these few numbers by multiplication, so alike on every machine."""
+    """A scenario tree. Its node values are products of these few numbers, and so the same on every machine."""
 
     spot: float
     days: tuple[int, ...]
@@ -33,10 +34,12 @@ class Tree:
 
     @property
     def stages(self) -> int:
+        """The number of steps from the first date to the last."""
         return len(self.growth)
 
     @cached_property
     def branching(self) -> tuple[int, ...]:
+        """How many children a node has, for each stage."""
         return tuple(len(factors) for factors in self.growth)
 
     @cached_property
@@ -47,18 +50,22 @@ class Tree:
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return self.leaves.stop
 
     @property
     def leaves(self) -> slice:
+        """The nodes of the last date."""
         return self.dates[-1]
 
     @property
     def inner_count(self) -> int:
+        """The number of nodes that have children."""
         return self.leaves.start
 
     @property
     def leaf_count(self) -> int:
+        """The number of nodes of the last date."""
         return self.size - self.inner_count
 
     @cached_property
@@ -68,6 +75,7 @@ class Tree:
 
     @cached_property
     def probability(self) -> Floats:
+        """The probability of reaching each node."""
         return _products(1.0, self.branch_probability)
 
     @cached_property
@@ -77,14 +85,14 @@ class Tree:
         return np.concatenate([[-1], *(np.arange(d.start, d.stop).repeat(b) for d, b in stages)])
 
     def sum_down(self, values: Floats) -> Floats:
-        """At each node, the sum of `values` over the path to it."""
+        """Return for each node the sum of `values` over the path from the root to it."""
         total = values.copy()
         for date, branches in enumerate(self.branching):
             total[self.dates[date + 1]] += total[self.dates[date]].repeat(branches)
         return total
 
     def sum_up(self, leaf_values: Floats) -> Floats:
-        """At each node, the sum of `leaf_values` over the leaves below it."""
+        """Return for each node the sum of `leaf_values` over the leaves below it."""
         levels = [leaf_values]
         for branches in reversed(self.branching):
             levels.append(levels[-1].reshape(-1, branches) @ np.ones(branches))
@@ -108,8 +116,13 @@ def gauss_hermite_tree(
     rate: float = 0.0,
     probability_floor: float = 0.0,
 ) -> Tree:
-    """`drift` and `volatility` are per day, and `rate` is per year."""
-    growth, probability = [], []
+    """Return the tree whose log-returns are the Gauss–Hermite points of a normal distribution.
+
+    `drift` and `volatility` are per day, and `rate` is per year. Raises InputError if prices or
+    probabilities come near the limits of floats.
+    """
+    growth = []
+    probability = []
     with np.errstate(all="ignore"):
         for length, branches in zip(np.diff(days), branching, strict=True):
             points, weights = np.polynomial.hermite_e.hermegauss(branches)

@@ -10,14 +10,14 @@ from misocp_bench.support.arrays import Floats
 
 
 def from_parent(tree: Tree, factor: ArrayLike, width: int | None = None) -> sparse.coo_array:
-    """Row n takes factor[n] times its parent's entry. The root's row is empty."""
+    """Return the block whose row n has factor[n] in the column of n's parent. The root's row is empty."""
     coordinates = (np.arange(1, tree.size, dtype=np.int32), tree.parent[1:].astype(np.int32))
     values = np.broadcast_to(factor, tree.size)[1:]
     return sparse.coo_array((values, coordinates), shape=(tree.size, width or tree.size))
 
 
 def over_children(tree: Tree, factor: ArrayLike, parents: int, width: int | None = None) -> sparse.coo_array:
-    """Row n, for the first `parents` nodes, sums factor[m] times the entry of each child m."""
+    """Return the block whose row n has factor[m] in the column of each child m, for the first `parents` nodes."""
     block = from_parent(tree, factor)
     kept = block.col < parents
     return sparse.coo_array(
@@ -26,14 +26,14 @@ def over_children(tree: Tree, factor: ArrayLike, parents: int, width: int | None
 
 
 def diagonal(factor: ArrayLike, height: int, width: int) -> sparse.coo_array:
-    """Row n takes factor[n] times entry n, as far as there are both."""
+    """Return the block of this height and width that has `factor` on its diagonal."""
     entries = np.arange(min(height, width), dtype=np.int32)
     values = np.broadcast_to(factor, max(np.size(factor), len(entries)))[: len(entries)]
     return sparse.coo_array((values, (entries, entries)), shape=(height, width))
 
 
 def added(*blocks: sparse.coo_array) -> sparse.coo_array:
-    """The sum of blocks that share no entry, without the sorting that `+` does."""
+    """Return the sum of blocks that share no entry. It is quicker than `+`, which sorts."""
     values, rows, columns = (
         np.concatenate([getattr(b, part) for b in blocks]) for part in ("data", "row", "col")
     )
@@ -41,16 +41,17 @@ def added(*blocks: sparse.coo_array) -> sparse.coo_array:
 
 
 def paths(tree: Tree, last_date: int = -1) -> sparse.coo_array:
-    """Row l sums over the nodes on the path to the l-th node of the last date."""
+    """Return the block whose row l has a 1 for each node on the path to the l-th node of `last_date`."""
     last = tree.dates[last_date]
-    count, dates = last.stop - last.start, tree.dates[: tree.dates.index(last) + 1]
+    count = last.stop - last.start
+    dates = tree.dates[: tree.dates.index(last) + 1]
     nodes = [np.arange(d.start, d.stop, dtype=np.int32).repeat(count // (d.stop - d.start)) for d in dates]
     ends = np.tile(np.arange(count, dtype=np.int32), len(nodes))
     return sparse.coo_array((np.ones(len(ends)), (ends, np.concatenate(nodes))), (count, last.stop))
 
 
 def hedge_payoffs(market: Market, factor: Floats) -> sparse.coo_array:
-    """factor[n] G[n, k]."""
+    """Return the block factor[n] G[n, k], where G[n, k] is the payoff of quote k at node n."""
     parts = []
     for date, (nodes, payoffs) in enumerate(zip(market.tree.dates, market.hedge_payoffs, strict=True)):
         paying = payoffs != 0
@@ -62,5 +63,5 @@ def hedge_payoffs(market: Market, factor: Floats) -> sparse.coo_array:
 
 
 def over_parent(tree: Tree, values: Floats) -> Floats:
-    """values[n] / values[π(n)], and 1 at the root."""
+    """Return each node's value divided by its parent's, and 1 for the root."""
     return values / values[np.maximum(tree.parent, 0)]
