@@ -32,5 +32,7 @@ def folders(tmp_path_factory):
 def test_ten_times_the_cases(step, count, folders, measure, goal):
     few, many = ((step, f"{n:,} cases") for n in COUNTS)
     goal(f"{step}: 2,500 cases over 250", many, few, most=11)
-    measure(step, f"{count:,} cases", lambda: STEPS[step](folders[count]), rounds=1)
+    # Only `verify` leaves the folder as it is, so only it can be repeated to take out noise and cold reads.
+    rounds = 3 if step == "verify" else 1
+    measure(step, f"{count:,} cases", lambda: STEPS[step](folders[count]), rounds=rounds)
     assert len(misocp_bench.read_manifest(folders[count] / "library")) == count

@@ -10,10 +10,10 @@ import click
 import misocp_bench as api
 from misocp_bench.cli import options
 from misocp_bench.cli.terminal import number, print_table, progress_bar
-from misocp_bench.library.file_kinds import STORED_FORMATS
+from misocp_bench.library.file_kinds import FORMAT_COLUMNS
 from misocp_bench.support.errors import CheckFailed
 
-_ALL_FORMATS = ",".join(STORED_FORMATS)
+_ALL_FORMATS = ",".join(FORMAT_COLUMNS)
 _COLUMNS = (">variables", ">integers", "status", ">value", ">root gap")
 
 

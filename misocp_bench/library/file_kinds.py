@@ -1,8 +1,8 @@
 """The kinds of file that a manifest has columns for. `--help` needs them, so this file imports nothing."""
 
 # A format that exists only to feed a solver is not among these: `run` writes it when it is needed.
-STORED_FORMATS = ("cbf", "mps")
-FILE_KINDS = (*STORED_FORMATS, "solution", "proof", "certificate")
+FORMAT_COLUMNS = ("cbf", "mps")
+FILE_KINDS = (*FORMAT_COLUMNS, "solution", "proof", "certificate")
 
 
 def stored_name(instance: str, kind: str, compress: bool) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from misocp_bench.families.family import DEFAULT_BUDGET, Case
 from misocp_bench.library.build import CaseTask, write_case
-from misocp_bench.library.file_kinds import STORED_FORMATS, stored_name
+from misocp_bench.library.file_kinds import FORMAT_COLUMNS, stored_name
 from misocp_bench.library.instance import Instance
 from misocp_bench.library.manifest import (
     MANIFEST_VERSION,
@@ -30,7 +30,7 @@ def generate(
     only: str | Sequence[str] = (),
     problems: Sequence[str] = (),
     formulations: Sequence[str] = (),
-    formats: Sequence[str] = STORED_FORMATS,
+    formats: Sequence[str] = FORMAT_COLUMNS,
     gzip: bool = False,
     proof_budget: float = DEFAULT_BUDGET,
     jobs: int = 1,
@@ -53,15 +53,15 @@ def generate(
 def generate_instances(
     instances: Sequence[Instance],
     folder: Path,
-    formats: Sequence[str] = STORED_FORMATS,
+    formats: Sequence[str] = FORMAT_COLUMNS,
     gzip: bool = False,
     budget: float = DEFAULT_BUDGET,
     jobs: int = 1,
     progress: Progress = no_progress,
 ) -> list[Entry]:
     """As `generate`, for instances that are already chosen."""
-    if not formats or not set(formats) <= set(STORED_FORMATS):
-        raise InputError(f"the formats are {' and '.join(STORED_FORMATS)}, not {','.join(formats)!r}")
+    if not formats or not set(formats) <= set(FORMAT_COLUMNS):
+        raise InputError(f"the formats are {' and '.join(FORMAT_COLUMNS)}, not {','.join(formats)!r}")
     if math.isnan(budget) or budget < 0 or jobs < 1:
         raise InputError("the proof budget cannot be negative, and jobs must be at least 1")
     wanted = _WantedFiles(folder, formats, gzip, budget)
@@ -126,4 +126,4 @@ class _WantedFiles:
     def _formats_for(self, earlier: Entry | None) -> list[str]:
         """Those asked for, and those that the instance had before."""
         had = earlier.files() if earlier else {}
-        return [kind for kind in STORED_FORMATS if kind in self.formats or kind in had]
+        return [kind for kind in FORMAT_COLUMNS if kind in self.formats or kind in had]

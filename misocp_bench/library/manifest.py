@@ -13,7 +13,7 @@ from misocp_bench.conic.optimum import Bounds, Evidence, have_met
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import LAYOUT_VERSION, Conclusion, Proof
 from misocp_bench.families.registry import by_problem
-from misocp_bench.library.file_kinds import FILE_KINDS, STORED_FORMATS
+from misocp_bench.library.file_kinds import FILE_KINDS, FORMAT_COLUMNS
 from misocp_bench.library.instance import Instance, instance_fingerprint, instance_name
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, clear_partial_files, file_hash, sole_writer
@@ -93,7 +93,7 @@ class Entry:
 
     def instance_files(self) -> dict[str, str]:
         """Return the paths of the files that hold the program itself, by format."""
-        return {kind: name for kind, name in self.files().items() if kind in STORED_FORMATS}
+        return {kind: name for kind, name in self.files().items() if kind in FORMAT_COLUMNS}
 
     def read_proof(self, folder: Path) -> Proof:
         """Return the row's proof from the folder, without checking it."""

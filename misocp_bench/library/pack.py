@@ -17,10 +17,10 @@ from misocp_bench.certificates.certificate import (
 from misocp_bench.families.family import Credit
 from misocp_bench.families.keys import SAFE_NAME
 from misocp_bench.families.registry import by_problem
-from misocp_bench.formats.registry import write_instance
+from misocp_bench.formats.registry import PRIMARY_FORMAT, write_instance
 from misocp_bench.formats.solutions import read_solution, write_cblib_solution
 from misocp_bench.library.build import Proved
-from misocp_bench.library.file_kinds import STORED_FORMATS, stored_name
+from misocp_bench.library.file_kinds import FORMAT_COLUMNS, stored_name
 from misocp_bench.library.manifest import Entry, read_manifest, with_files, write_manifest
 from misocp_bench.library.verify import CHECKSUMS, verify
 from misocp_bench.support.arrays import Floats
@@ -29,8 +29,6 @@ from misocp_bench.support.files import PathLike, atomic_writer, file_hash, write
 from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.records import csv_lines
 from misocp_bench.support.scratch import scratch_folder
-
-_CBLIB_COLUMN = "cbf"  # of the manifest: a pack holds each instance in this format alone
 
 
 def pack(folder: PathLike, archive: PathLike, *, contributor: str, progress: Progress = no_progress) -> None:
@@ -77,8 +75,8 @@ def _stage_instance(entry: Entry, folder: Path, stage: Path) -> tuple[Entry, str
     proof = entry.read_proof(folder)
     program = entry.program(proof)
     proved = Proved(entry, program, proof)
-    instance_file = stored_name(entry.name, _CBLIB_COLUMN, compress=True)
-    names = dict.fromkeys(STORED_FORMATS, "") | {_CBLIB_COLUMN: instance_file}
+    instance_file = stored_name(entry.name, PRIMARY_FORMAT.name, compress=True)
+    names = dict.fromkeys(FORMAT_COLUMNS, "") | {PRIMARY_FORMAT.name: instance_file}
     write_instance(program, stage / instance_file, proved.header())
     for name in filter(None, (entry.proof, entry.certificate)):
         (stage / name).parent.mkdir(parents=True, exist_ok=True)

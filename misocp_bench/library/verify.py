@@ -11,7 +11,7 @@ from misocp_bench.conic.checker import check_point
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import Case, Family, InvalidProof, Proof
 from misocp_bench.families.registry import by_problem
-from misocp_bench.formats.registry import FORMATS, format_of, instance_stem
+from misocp_bench.formats.registry import file_holds, format_of, instance_stem
 from misocp_bench.formats.solutions import read_solution
 from misocp_bench.library.certificate_checks import certificate_failures, script_failures
 from misocp_bench.library.file_kinds import stored_name
@@ -64,8 +64,8 @@ def _stray_files(entries: list[Entry], folder: Path) -> dict[str, list[Path]]:
     """The instance files that no row names, by their names without endings."""
     named = {name for entry in entries for name in entry.files().values()}
     strays: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
-        if path.name not in named and format_of(path):
+    for path in sorted(path for path in folder.iterdir() if path.name not in named):
+        if format_of(path):
             strays.setdefault(instance_stem(path.name), []).append(path)
     return strays
 
@@ -141,7 +141,7 @@ def _content_failures(entry: Entry, folder: Path, program: ConicProgram) -> list
     for kind, name in entry.instance_files().items():
         if name != stored_name(entry.name, kind, compress=name.endswith(".gz")):
             return [f"the manifest has {kind} = {name}, which is another instance's name"]
-        if not FORMATS[kind].holds(folder / name, program):
+        if not file_holds(folder / name, program):
             return [f"{name} does not hold the proof's problem"]
     if not entry.solution:
         return []
@@ -170,10 +170,7 @@ def _copy_failures(entry: Entry, folder: Path, paths: list[Path]) -> list[str]:
 
 def _is_copy(path: Path, program: ConicProgram) -> bool:
     """Whether the file holds the program, as `generate` writes it or with its upper bounds as rows."""
-    found = format_of(path)
-    return found is not None and any(
-        found.holds(path, one) for one in (program, program.with_bounds_as_rows())
-    )
+    return file_holds(path, program) or file_holds(path, program.with_bounds_as_rows())
 
 
 def _checksum_failures(folder: Path) -> list[str]:

@@ -6,6 +6,7 @@ import time
 import pytest
 
 from misocp_bench import generate, read_manifest, verify
+from misocp_bench.library import manifest
 from tests.support import PUT_VALUE, SUITE, near
 
 
@@ -26,6 +27,20 @@ def test_a_second_call_writes_only_what_is_not_right(tmp_path):
     assert stamps(folder)["put_P.cbf"] == before["put_P.cbf"] and verify(folder) == []
     suite.write_text(SUITE.replace("105", "110"))
     assert generate(suite, folder)[0].lower > PUT_VALUE + 1 and verify(folder) == []
+
+
+def test_the_manifest_is_not_written_again_for_each_case(tmp_path, monkeypatch):
+    (tmp_path / "s.toml").write_text(SUITE.replace('"P", "DL"', '"NALHP"') + "sweep.strike = [101, 102, 103]")
+    sizes = []
+    write = manifest.write_manifest
+
+    def counted(folder, entries):
+        sizes.append(len(entries))
+        write(folder, entries)
+
+    monkeypatch.setattr(manifest, "write_manifest", counted)
+    generate(tmp_path / "s.toml", tmp_path / "out")
+    assert sizes == [0, 3]
 
 
 def test_flags_choose_the_files(cli, tmp_path):

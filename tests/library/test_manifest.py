@@ -2,7 +2,13 @@ import math
 
 import pytest
 
+from misocp_bench.formats.registry import STORED_FORMATS
+from misocp_bench.library.file_kinds import FORMAT_COLUMNS
 from misocp_bench.library.manifest import _root_gap
+
+
+def test_the_manifest_has_a_column_for_each_stored_format():
+    assert tuple(STORED_FORMATS) == FORMAT_COLUMNS
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from misocp_bench.families.frictionless.search.prover import find_proof
 from misocp_bench.families.frictionless.verifier import verify_proof
 from tests.support import near, proved
 
-CHAINS = Path(__file__).parents[2] / "market" / "chains"
+CHAINS = Path(__file__).parents[1] / "market" / "chains"
 TREE = "spot = 1000.0\ndrift = 0.0002\nvolatility = 0.012\ndays = [0, 88, 179]\nbranching = [14, 8]\nsharpe = 1.0"
 PUT = 'type = "put"\nstrike = 1020\nmaturity = 179'
 COARSE = """spot = 5000.0\ndrift = 0.0002\nvolatility = 0.01\ndays = [0, 30]\nsharpe = 1.0
