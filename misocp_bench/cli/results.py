@@ -18,9 +18,17 @@ from misocp_bench.cli.terminal import print_table
 @click.option(
     "--export", metavar="DIR", help="Also write Markdown and LaTeX tables, a PAVER trace and SVG charts."
 )
-def report(results: tuple[str, ...], page: str, tolerance: str | None, export: str | None) -> None:
+@click.option(
+    "--publishable",
+    is_flag=True,
+    help="Leave out the runs of proprietary solvers, whose licences may restrict publishing.",
+)
+def report(
+    results: tuple[str, ...], page: str, tolerance: str | None, export: str | None, publishable: bool
+) -> None:
     """Write one HTML page, which works offline, from results folders."""
-    for warning in api.write_report(results, page, tolerance=tolerance, export=export):
+    warnings = api.write_report(results, page, tolerance=tolerance, export=export, publishable=publishable)
+    for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     click.echo(f"Report: {Path(page).resolve()}")
 
@@ -41,7 +49,7 @@ def compare(old: str, new: str, threshold: float, floor: float) -> None:
         print_table("", ["change", "instance", "solver", "detail"], list(map(astuple, changes)))
     regressions = sum(change.is_regression for change in changes)
     click.echo(f"{regressions} regression(s)." if regressions else "No regression.")
-    sys.exit(bool(regressions))
+    sys.exit(1 if regressions else 0)
 
 
 COMMANDS = (report, compare)

@@ -4,6 +4,7 @@ import io
 import math
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,22 +16,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from misocp_bench.report.statistics import LEAST_SECONDS, attempted, by_solver, grouped, performance_ratios
+from misocp_bench.report.statistics import LEAST_SECONDS, attempted, by_solver, performance_ratios
 from misocp_bench.report.terms import DIAL_MEANINGS
 from misocp_bench.support.text import printable
 from misocp_bench.verdicts.run_record import Run
 
-LEAST_ERROR = 1e-10
-_COLOURS = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#333333",
-    "#e69f00",
-    "#56b4e9",
-    "#8c564b",
-)  # colour-blind safe
+LEAST_ERROR = 1e-10  # smaller errors are drawn as this
+_WIDTH = 4.9  # inches, of one column of axes
+_HEIGHT = 3.0
+_LONGEST_LABEL = 26
+# These can be told apart by the colour-blind.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#333333", "#e69f00", "#56b4e9", "#8c564b")
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.5, 1.2)), (0, (5, 1.5, 1.5, 1.5)))
 _STYLE = {
     "svg.fonttype": "none",
@@ -47,11 +43,12 @@ _STYLE = {
     "legend.frameon": False,
     "lines.linewidth": 1.8,
 }
-_PLAIN = FuncFormatter(lambda value, _: re.sub(r"e([+-])0", r"e\1", f"{value:g}"))
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart for the page. `name` is the stem of its exported file."""
+
     name: str
     title: str
     caption: str
@@ -60,164 +57,211 @@ class Chart:
 
 @contextmanager
 def chart_style() -> Iterator[None]:
+    """The settings under which a `Painter` must draw."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.simplefilter("ignore")  # of glyphs that the browser will supply
+        warnings.simplefilter("ignore")  # matplotlib warns of missing glyphs, which the browser supplies
         yield
 
 
-def _logarithmic(axes: Any, which: str) -> None:
+def _tick_text(value: float, _position: int | None = None) -> str:
+    """As 1e-6, not 1e-06."""
+    return re.sub(r"e([+-])0", r"e\1", f"{value:g}")
+
+
+def _make_logarithmic(axes: Any, which: str) -> None:
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
-    axis.set_major_formatter(_PLAIN)
+    axis.set_major_formatter(FuncFormatter(_tick_text))
     axis.set_minor_formatter(NullFormatter())
     axes.minorticks_off()
 
 
-def _short(text: str) -> str:
-    return printable(text if len(text) <= 26 else f"{text[:12]}…{text[-13:]}")
+def _shortened(text: str) -> str:
+    return printable(text if len(text) <= _LONGEST_LABEL else f"{text[:12]}…{text[-13:]}")
+
+
+def _line_style(place: int) -> dict[str, Any]:
+    """Each time the colours start again the dashes shift by one, so that no pair repeats early."""
+    colour_round, colour = divmod(place, len(_COLOURS))
+    return {"color": _COLOURS[colour], "linestyle": _DASHES[(place + colour_round) % len(_DASHES)]}
 
 
 class Painter:
-    """Each solver keeps one colour and dash through all charts. Use it under `chart_style`."""
+    """Draws the charts for these solvers, each in one colour and dash throughout. Use it under `chart_style`."""
 
     def __init__(self, labels: Sequence[str]) -> None:
-        self._styles: dict[str, dict[str, Any]] = {
-            label: {"color": _COLOURS[i % len(_COLOURS)], "linestyle": _DASHES[(i + i // 8) % len(_DASHES)]}
-            for i, label in enumerate(labels)
-        }
-
-    def _svg(self, figure: Figure, labels: Sequence[str], columns: int = 2) -> str:
-        """Puts the legend under the axes, in room of its own."""
-        rows = math.ceil(len(labels) / columns)
-        width, height = figure.get_size_inches()
-        figure.set_size_inches(width, total := height + 0.22 * rows + 0.1)
-        figure.subplots_adjust(
-            left=0.82 / width, right=0.97, top=1 - 0.3 / total, bottom=(total - height + 0.5) / total
-        )
-        handles = [Line2D([], [], **self._styles[label]) for label in labels]
-        legend = figure.legend(handles, ["-"] * len(labels), loc="lower center", ncols=columns)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(_short(label))  # a label that starts with _ would be left out
-        figure.savefig(
-            buffer := io.StringIO(),
-            format="svg",
-            metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
-        )
-        return buffer.getvalue()[buffer.getvalue().index("<svg") :]
-
-    def _counts(
-        self, series: dict[str, list[float]], ends: tuple[float, float], names: tuple[str, str], per: int = 0
-    ) -> str:
-        """For each solver, how many of its values are at most x; as a share if `per` is given."""
-        axes = (figure := Figure(figsize=(4.9, 3.0))).subplots()
-        for label, values in series.items():
-            steps = sorted(min(max(value, ends[0]), ends[1]) for value in values if value < math.inf)
-            heights = [100 * count / per if per else count for count in (*range(len(steps) + 1), len(steps))]
-            axes.step([ends[0], *steps, ends[1]], heights, where="post", **self._styles[label])
-        _logarithmic(axes, "x")
-        top = 100 if per else max(axes.get_ylim()[1], 1)
-        axes.set(xlabel=names[0], ylabel=names[1], ylim=(-0.02 * top, 1.03 * top))
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        return self._svg(figure, list(series))
+        self._styles = {label: _line_style(place) for place, label in enumerate(labels)}
 
     def overview(self, runs: Sequence[Run], suffix: str) -> Iterator[Chart]:
-        solvers, ratios = by_solver(attempted(runs)), performance_ratios(runs)
+        """The charts of time and accuracy that these runs allow.
+
+        The runs are all integer, with no `suffix`, or all relaxed, with a `suffix` for the charts' names.
+        """
+        ratios = performance_ratios(runs)
         compared = max(map(len, ratios.values()), default=0)
-        if compared and (len(ratios) > 1 or not suffix):
-            widest = max([10.0, *(1.5 * r for group in ratios.values() for r in group if r < math.inf)])
-            yield Chart(
-                f"profile{suffix}",
-                "Performance profile",
-                f"The share solved within a factor of the fastest solver's time, of the {compared:,} runs "
-                "that every solver could attempt. Higher is better.",
-                self._counts(ratios, (1, widest), ("time over the fastest solver's", "% solved"), compared),
-            )
-        if not solvers:
-            return
+        is_lone_relaxed_solver = bool(suffix) and len(ratios) == 1
+        if compared and not is_lone_relaxed_solver:
+            yield self._performance_profile(ratios, compared, f"profile{suffix}")
+        if attempted(runs):
+            yield self._solved_against_time(runs, f"solved{suffix}")
+        if any(run.reference_error is not None for run in attempted(runs)):
+            yield self._distance_from_optimum(runs, f"error{suffix}")
+
+    def _performance_profile(self, ratios: dict[str, list[float]], compared: int, name: str) -> Chart:
+        finite = [ratio for group in ratios.values() for ratio in group if ratio < math.inf]
+        widest = max(10.0, 1.5 * max(finite, default=0.0))
+        return Chart(
+            name,
+            "Performance profile",
+            f"The share solved within a factor of the fastest solver's time, of the {compared:,} runs "
+            "that every solver could attempt. Higher is better.",
+            self._cumulative(ratios, (1, widest), "time over the fastest solver's", "% solved", compared),
+        )
+
+    def _solved_against_time(self, runs: Sequence[Run], name: str) -> Chart:
         times = {
-            s: [r.solve_seconds or 0.0 for r in group if r.verdict == "solved"]
-            for s, group in solvers.items()
+            label: [run.solve_seconds or 0.0 for run in group if run.verdict == "solved"]
+            for label, group in by_solver(attempted(runs)).items()
         }
-        limit = max([1.0, *(r.time_limit for r in runs if r.time_limit < math.inf)])
-        yield Chart(
-            f"solved{suffix}",
+        limit = max([1.0, *(run.time_limit for run in runs if run.time_limit < math.inf)])
+        return Chart(
+            name,
             "Solved against time",
             "On all that each solver could attempt; a licence may keep one from some.",
-            self._counts(times, (LEAST_SECONDS, limit), ("seconds", "runs solved")),
+            self._cumulative(times, (LEAST_SECONDS, limit), "seconds", "runs solved"),
         )
+
+    def _distance_from_optimum(self, runs: Sequence[Run], name: str) -> Chart:
         errors = {
-            s: [r.reference_error for r in group if r.reference_error is not None]
-            for s, group in solvers.items()
+            label: [run.reference_error for run in group if run.reference_error is not None]
+            for label, group in by_solver(attempted(runs)).items()
         }
-        if any(errors.values()):
-            yield Chart(
-                f"error{suffix}",
-                "Distance from the optimum",
-                "How many runs ended with an objective this close to it, at a limit too. Further left is better.",
-                self._counts(
-                    errors, (LEAST_ERROR, 1), ("relative error of the objective", "runs at most this far off")
-                ),
-            )
+        return Chart(
+            name,
+            "Distance from the optimum",
+            "How many runs ended with an objective this close to it, at a limit too. Further left is better.",
+            self._cumulative(
+                errors, (LEAST_ERROR, 1), "relative error of the objective", "runs at most this far off"
+            ),
+        )
+
+    def _cumulative(
+        self,
+        series: dict[str, list[float]],
+        x_range: tuple[float, float],
+        x_label: str,
+        y_label: str,
+        percent_of: int = 0,
+    ) -> str:
+        """For each solver, how many of its values are at most x: a count, or a percentage of `percent_of`."""
+        figure = Figure(figsize=(_WIDTH, _HEIGHT))
+        axes = figure.subplots()
+        left, right = x_range
+        for label, values in series.items():
+            steps = sorted(min(max(value, left), right) for value in values if value < math.inf)
+            counts = [*range(len(steps) + 1), len(steps)]
+            heights = [100 * count / percent_of if percent_of else count for count in counts]
+            axes.step([left, *steps, right], heights, where="post", **self._styles[label])
+        _make_logarithmic(axes, "x")
+        top = 100 if percent_of else max(axes.get_ylim()[1], 1)
+        axes.set(xlabel=x_label, ylabel=y_label, ylim=(-0.02 * top, 1.03 * top))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        return self._svg_with_legend(figure, list(series))
 
     def bounds_over_time(self, runs: Sequence[Run]) -> str:
-        """For export. The page draws its own, for any instance."""
-        axes, optimum = (figure := Figure(figsize=(4.9, 3.0))).subplots(), runs[0].reference or 0.0
-        values = [optimum]
+        """The incumbents and bounds of these runs on one instance, as SVG for export. The page draws its own."""
+        figure = Figure(figsize=(_WIDTH, _HEIGHT))
+        axes = figure.subplots()
+        optimum = runs[0].reference or 0.0
+        drawn_values = [optimum]
         for run in runs:
             events = run.events()
-            for position, width in ((1, 2.2), (2, 1.0)):
-                known = [(max(e[0], 1e-3), value) for e in events if (value := e[position]) is not None]
-                if known:
+            incumbents = [(seconds, value) for seconds, value, _ in events if value is not None]
+            bounds = [(seconds, value) for seconds, _, value in events if value is not None]
+            for line, width in ((incumbents, 2.2), (bounds, 1.0)):
+                if line:
+                    times = [max(seconds, 1e-3) for seconds, _ in line]
+                    values = [value for _, value in line]
                     style = {**self._styles[run.label], "linewidth": width, "markevery": [0]}
-                    axes.step(*zip(*known, strict=True), where="post", marker=".", **style)
-                    values += [value for _, value in known]
+                    axes.step(times, values, where="post", marker=".", **style)
+                    drawn_values += values
         axes.axhline(optimum, color="black", linewidth=0.8, zorder=1)
-        reach = max(1.0, abs(optimum))  # early bounds can be far larger than the optimum
-        low, high = max(min(values), optimum - reach), min(max(values), optimum + reach)
+        # Early bounds can be far larger than the optimum, so the axis reaches only this far from it.
+        reach = max(1.0, abs(optimum))
+        low = max(min(drawn_values), optimum - reach)
+        high = min(max(drawn_values), optimum + reach)
         margin = 0.08 * (high - low) + 1e-4 * reach
-        _logarithmic(axes, "x")
+        _make_logarithmic(axes, "x")
         axes.set(xlabel="seconds", ylabel="objective", ylim=(low - margin, high + margin))
         axes.ticklabel_format(axis="y", useOffset=False)
-        axes.set_title(f"{_short(runs[0].instance)}: incumbent thick, bound thin", fontsize=9)
-        return self._svg(figure, [run.label for run in runs])
+        axes.set_title(f"{_shortened(runs[0].instance)}: incumbent thick, bound thin", fontsize=9)
+        return self._svg_with_legend(figure, [run.label for run in runs])
 
     def dial(self, runs: Sequence[Run], name: str) -> Chart:
-        first, values = runs[0], sorted({run.dial_value or 0.0 for run in runs})
+        """Time and error along one dial, from the runs on its instances. Each formulation has a column."""
+        first = runs[0]
+        dial_values = sorted({run.dial_value or 0.0 for run in runs})
         formulations = sorted({run.formulation for run in runs})
-        figure = Figure(figsize=(4.9 * len(formulations), 5.0))
+        figure = Figure(figsize=(_WIDTH * len(formulations), 5.0))
         grid = figure.subplots(2, len(formulations), sharex=True, sharey="row", squeeze=False)
         for (above, below), formulation in zip(grid.T, formulations, strict=True):
             for label, group in by_solver(run for run in runs if run.formulation == formulation).items():
-                self._along(
-                    above, label, values, [(r, max(r.solve_seconds or 0.0, LEAST_SECONDS)) for r in group]
-                )
+                times = [(run, max(run.solve_seconds or 0.0, LEAST_SECONDS)) for run in group]
                 errors = [
-                    (r, max(r.reference_error, LEAST_ERROR)) for r in group if r.reference_error is not None
+                    (run, max(run.reference_error, LEAST_ERROR))
+                    for run in group
+                    if run.reference_error is not None
                 ]
-                self._along(below, label, values, errors)
+                self._draw_along_dial(above, label, dial_values, times)
+                self._draw_along_dial(below, label, dial_values, errors)
             above.set_title(formulation)
-            ticks = range(0, len(values), math.ceil(len(values) / 8))
-            below.set_xticks(ticks, [_PLAIN(values[tick]) for tick in ticks], fontsize=8)
+            ticks = range(0, len(dial_values), math.ceil(len(dial_values) / 8))
+            below.set_xticks(ticks, [_tick_text(dial_values[tick]) for tick in ticks], fontsize=8)
             below.set(xlabel=first.dial, ylim=(LEAST_ERROR / 4, 4))
         for axes, quantity in zip(grid[:, 0], ("seconds", "relative error"), strict=True):
-            _logarithmic(axes, "y")
+            _make_logarithmic(axes, "y")
             axes.set_ylabel(quantity)
         figure.subplots_adjust(wspace=0.06, hspace=0.1)
         title = f"{first.suite}: {first.series}, problem {first.problem}"
         caption = "A dot is a solved run, and a cross any other. Each column is a formulation."
         if first.dial in DIAL_MEANINGS:
             caption += f" The dial {first.dial} is {DIAL_MEANINGS[first.dial]}."
-        return Chart(name, title, caption, self._svg(figure, list(by_solver(runs)), 2 * len(formulations)))
+        svg = self._svg_with_legend(figure, list(by_solver(runs)), columns=2 * len(formulations))
+        return Chart(name, title, caption, svg)
 
-    def _along(self, axes: Any, label: str, values: list[float], points: list[tuple[Run, float]]) -> None:
-        places, style = {value: place for place, value in enumerate(values)}, self._styles[label]
-        heights = {id(run): height for run, height in points}
-        columns = sorted(
-            grouped((run for run, _ in points), lambda run: places[run.dial_value or 0.0]).items()
+    def _draw_along_dial(
+        self, axes: Any, label: str, dial_values: list[float], points: list[tuple[Run, float]]
+    ) -> None:
+        """A mark for each (run, height), and a line through the median at each value of the dial."""
+        style = self._styles[label]
+        place_of = {value: place for place, value in enumerate(dial_values)}
+        heights_at: dict[int, list[float]] = defaultdict(list)
+        marks: dict[str, list[tuple[int, float]]] = {"o": [], "x": []}
+        for run, height in points:
+            place = place_of[run.dial_value or 0.0]
+            heights_at[place].append(height)
+            marks["o" if run.verdict == "solved" else "x"].append((place, height))
+        places = sorted(heights_at)
+        axes.plot(places, [median(heights_at[place]) for place in places], **style, linewidth=1.2)
+        for marker, positions in marks.items():
+            if positions:
+                axes.plot(*zip(*positions, strict=True), marker, color=style["color"], markersize=5)
+
+    def _svg_with_legend(self, figure: Figure, labels: Sequence[str], columns: int = 2) -> str:
+        """Makes the figure taller, so that the legend fits under the axes. Lengths are in inches."""
+        legend_rows = math.ceil(len(labels) / columns)
+        width, axes_height = figure.get_size_inches()
+        height = axes_height + 0.22 * legend_rows + 0.1
+        figure.set_size_inches(width, height)
+        figure.subplots_adjust(
+            left=0.82 / width, right=0.97, top=1 - 0.3 / height, bottom=(height - axes_height + 0.5) / height
         )
-        middles = [median(heights[id(run)] for run in group) for _, group in columns]
-        axes.plot([place for place, _ in columns], middles, **style, linewidth=1.2)
-        for marker, solved in (("o", True), ("x", False)):
-            marks = [(places[r.dial_value or 0.0], h) for r, h in points if (r.verdict == "solved") == solved]
-            if marks:
-                axes.plot(*zip(*marks, strict=True), marker, color=style["color"], markersize=5)
+        handles = [Line2D([], [], **self._styles[label]) for label in labels]
+        # matplotlib drops a label that starts with _, so the real labels are set afterwards.
+        legend = figure.legend(handles, ["-"] * len(labels), loc="lower center", ncols=columns)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(_shortened(label))
+        buffer = io.StringIO()
+        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        document = buffer.getvalue()
+        return document[document.index("<svg") :]

@@ -1,5 +1,6 @@
 """One HTML file that works offline, and the exports beside it."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +10,11 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from misocp_bench.report.charts import Chart, Painter, chart_style
-from misocp_bench.report.collection import SETTINGS, collect, mixed_settings
-from misocp_bench.report.exports import divisions, latex_table, markdown_table, paver_trace
+from misocp_bench.report.collection import SETTINGS, Collection, collect, mixed_settings
+from misocp_bench.report.exports import divisions, latex_table, markdown_table
 from misocp_bench.report.page_data import FAULTY, fault_of, page_data
+from misocp_bench.report.paver import paver_trace
+from misocp_bench.report.proprietary import proprietary_name_in
 from misocp_bench.report.statistics import attempted, by_solver, grouped, primal_progress, standings
 from misocp_bench.report.terms import FAULT_MEANINGS, TERMS
 from misocp_bench.support.errors import InputError
@@ -19,7 +22,10 @@ from misocp_bench.support.files import PathLike, path_list, write_atomically
 from misocp_bench.verdicts.run_record import VERDICTS, Run
 from misocp_bench.version import __version__
 
-MAX_DIALS, MAX_TRACES = 8, 6
+MAX_DIALS = 8
+MAX_TRACES = 6
+# The charts that one export may hold and another may lack
+_CHART_FILE = re.compile(r"((profile|solved|error)(-relaxed)?|(dial|bounds)-\d+)\.svg")
 
 
 def write_report(
@@ -28,28 +34,77 @@ def write_report(
     *,
     tolerance: str | None = None,
     export: PathLike | None = None,
+    publishable: bool = False,
 ) -> list[str]:
-    """Write the report, and into the folder `export` its tables, charts and PAVER trace.
+    """Write the HTML file `page` from one or more results folders or files.
 
-    `tolerance` judges the runs again. Returns the warnings that the page shows.
+    `tolerance` judges the runs again. `export` is a folder for the tables, the charts and a PAVER trace.
+    `publishable` leaves the runs of proprietary solvers out of the page and the exports.
+    Returns the warnings that the page shows, and then any on what `publishable` did.
     """
     if Path(page).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{page}: the report's name must end in .html; --export writes the other formats")
-    collection = collect(path_list(results), tolerance)
-    runs, warnings = collection.runs, mixed_settings(collection.runs)
-    sweeps = _sweeps(runs)
+    collection = collect(path_list(results), tolerance, publishable)
+    runs = collection.runs
+    warnings = mixed_settings(runs)
+    if collection.proprietary:
+        warnings.append(
+            f"This report holds results of proprietary solvers: {_listed(collection.proprietary)}. "
+            "Their licences may restrict publishing. `report --publishable` leaves them out."
+        )
     painter = Painter(sorted(by_solver(attempted(runs))))
+    sweeps = _dial_sweeps(runs)
     with chart_style():
         charts = {
             "integer": list(painter.overview([run for run in runs if not run.relaxed], "")),
             "relaxed": list(painter.overview([run for run in runs if run.relaxed], "-relaxed")),
             "dials": [painter.dial(group, f"dial-{n}") for n, group in enumerate(sweeps[:MAX_DIALS], 1)],
         }
+    html = _rendered(collection, warnings, charts, sweeps_left_out=len(sweeps[MAX_DIALS:]))
+    write_atomically(Path(page), html)
+    if export is not None:
+        all_charts = [chart for section in charts.values() for chart in section]
+        files = _export_files(runs, painter, all_charts)
+        for name, text in files.items():
+            write_atomically(Path(export, name), text)
+        if publishable:
+            _remove_earlier_charts(Path(export), kept=set(files))
+    if publishable:
+        warnings += _publishing_notes(collection, html)
+    return warnings
+
+
+def _listed(products: dict[str, str]) -> str:
+    """The solvers' names, each with its product unless the two are the same."""
+    names = (
+        name if name.lower() == product.lower() else f"{name} ({product})"
+        for name, product in sorted(products.items())
+    )
+    return ", ".join(names)
+
+
+def _publishing_notes(collection: Collection, html: str) -> list[str]:
+    """For the terminal only: on the page they would be a trace of what was left out."""
+    notes = []
+    if collection.left_out:
+        notes.append(
+            f"Left out of the report: {_listed(collection.left_out)}. The results folder still holds those runs."
+        )
+    product = proprietary_name_in(html)
+    if product:
+        notes.append(f"The page still names {product}, in a path, a name or the log of another solver.")
+    return notes
+
+
+def _rendered(
+    collection: Collection, warnings: list[str], charts: dict[str, list[Chart]], sweeps_left_out: int
+) -> str:
+    runs = collection.runs
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("web")), autoescape=True, undefined=StrictUndefined
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    html = templates.get_template("page.jinja").render(
+    return templates.get_template("page.jinja").render(
         version=__version__,
         run_count=len(runs),
         instance_count=len({(run.instance, run.fingerprint) for run in runs}),
@@ -61,18 +116,15 @@ def write_report(
         standings={relaxed: standings(group) for relaxed, group in divisions(runs).items()},
         primal=primal_progress([run for run in runs if not run.relaxed]),
         charts=charts,
-        sweeps_left_out=len(sweeps[MAX_DIALS:]),
+        sweeps_left_out=sweeps_left_out,
         data=page_data(collection),
         setups=_setups(runs),
         machines=sorted({run.machine for run in runs}),
     )
-    write_atomically(Path(page), html)
-    if export is not None:
-        _export(Path(export), runs, painter, [chart for section in charts.values() for chart in section])
-    return warnings
 
 
-def _export(folder: Path, runs: Sequence[Run], painter: Painter, charts: list[Chart]) -> None:
+def _export_files(runs: Sequence[Run], painter: Painter, charts: list[Chart]) -> dict[str, str]:
+    """The text of each exported file, by its name."""
     texts = {
         "summary.md": markdown_table(runs),
         "summary.tex": latex_table(runs),
@@ -80,10 +132,16 @@ def _export(folder: Path, runs: Sequence[Run], painter: Painter, charts: list[Ch
         **{f"{chart.name}.svg": chart.svg for chart in charts},
     }
     with chart_style():
-        for n, group in enumerate(_traces(runs)[:MAX_TRACES], 1):
+        for n, group in enumerate(_traced_instances(runs)[:MAX_TRACES], 1):
             texts[f"bounds-{n}.svg"] = painter.bounds_over_time(group)
-    for name, text in texts.items():
-        write_atomically(folder / name, text)
+    return texts
+
+
+def _remove_earlier_charts(folder: Path, kept: set[str]) -> None:
+    """An earlier export into this folder may have drawn the runs that are now left out."""
+    for path in folder.glob("*.svg"):
+        if _CHART_FILE.fullmatch(path.name) and path.name not in kept:
+            path.unlink()
 
 
 @dataclass(frozen=True)
@@ -100,32 +158,37 @@ def _fault_groups(runs: Sequence[Run]) -> list[_FaultGroup]:
     for run in runs:
         if run.verdict in FAULTY:
             counts[run.verdict, fault_of(run)][run.label] += 1
-    groups = [_FaultGroup(*key, FAULT_MEANINGS[key[1]], count) for key, count in counts.items()]
+    groups = [
+        _FaultGroup(verdict, fault, FAULT_MEANINGS[fault], solver_counts)
+        for (verdict, fault), solver_counts in counts.items()
+    ]
     return sorted(groups, key=lambda group: (FAULTY.index(group.verdict), -group.counts.total()))
 
 
 def _setups(runs: Sequence[Run]) -> list[Run]:
-    """One run for each way in which a solver was set up. A crash may not have told its version."""
-    found = grouped(runs, attrgetter("label", "parameters", *SETTINGS)).values()
-    return [
-        run
-        for group in found
-        for run in ({r.solver_version: r for r in group if r.solver_version}.values() or group[:1])
-    ]
+    """One run for each combination of solver, version, parameters and settings."""
+    examples: list[Run] = []
+    for group in grouped(runs, attrgetter("label", "parameters", *SETTINGS)).values():
+        # A run that crashed may have no version. It gets no row of its own unless all are like that.
+        by_version = {run.solver_version: run for run in group if run.solver_version}
+        examples += by_version.values() or group[:1]
+    return examples
 
 
-def _sweeps(runs: Sequence[Run]) -> list[list[Run]]:
-    """The runs along each dial that has several values, the most runs first."""
-    groups = grouped((r for r in attempted(runs) if r.dial), lambda r: (r.suite, r.series, r.problem, r.dial))
-    return sorted((g for g in groups.values() if len({r.dial_value for r in g}) > 1), key=len, reverse=True)
+def _dial_sweeps(runs: Sequence[Run]) -> list[list[Run]]:
+    """The runs along each dial that has several values. The dial with the most runs comes first."""
+    dialled = [run for run in attempted(runs) if run.dial]
+    groups = grouped(dialled, attrgetter("suite", "series", "problem", "dial")).values()
+    sweeps = [group for group in groups if len({run.dial_value for run in group}) > 1]
+    return sorted(sweeps, key=len, reverse=True)
 
 
-def _traces(runs: Sequence[Run]) -> list[list[Run]]:
+def _traced_instances(runs: Sequence[Run]) -> list[list[Run]]:
     """For each instance, every solver's first run with a trace. The longest traces come first."""
-    traced = {
-        (r.instance, r.label): r
-        for r in reversed(attempted(runs))
-        if r.trace and r.reference is not None and not r.relaxed
+    first_runs = {
+        (run.instance, run.label): run
+        for run in reversed(attempted(runs))  # so that an earlier run overwrites a later one
+        if run.trace and run.reference is not None and not run.relaxed
     }
-    groups = grouped(traced.values(), lambda run: run.instance).values()
+    groups = grouped(first_runs.values(), lambda run: run.instance).values()
     return sorted(groups, key=lambda group: -sum(run.trace.count(" ") for run in group))

@@ -28,25 +28,33 @@ _LABELS = ("family", "problem", "formulation", "suite", "grade", "sense", "finge
 
 
 def fault_of(run: Run) -> str:
-    """An old row has none where today's rules would give it another verdict."""
-    return run.fault or (UNKNOWN_FAULT if run.verdict in FAULTY else "")
+    """The fault under which the page lists the run, or "" if nothing went wrong.
+
+    A row of format version 1 has no fault if today's rules would give it another verdict.
+    """
+    if run.verdict in FAULTY and not run.fault:
+        return UNKNOWN_FAULT
+    return run.fault
 
 
 def page_data(collection: Collection) -> dict[str, object]:
-    """A run is a list, since keys would double the file."""
+    """The page's embedded data. Each run is a list in the order of `columns`, which halves the file."""
     instances = grouped(collection.runs, lambda run: (run.instance, run.fingerprint))
     solvers = by_solver(sorted(collection.runs, key=lambda run: (run.relaxed, run.label)))
     instance_places = {key: place for place, key in enumerate(instances)}
     solver_places = {label: place for place, label in enumerate(solvers)}
-    namesakes = Counter(name for name, _ in instances)
-    failures = {id(f.run): (f.log_tail, f.repeat_command, f.shrink_command) for f in collection.failures}
+    name_counts = Counter(name for name, _ in instances)
+    failures = {
+        id(failure.run): (failure.log_tail, failure.repeat_command, failure.shrink_command)
+        for failure in collection.failures
+    }
     return {
         "shift": SHIFT,
         "leastSeconds": LEAST_SECONDS,
         "terms": TERMS,
         "solvers": [{"name": label, "relaxed": group[0].relaxed} for label, group in solvers.items()],
         "instances": [
-            _instance(name if namesakes[name] == 1 else f"{name} [{fingerprint}]", group)
+            _instance(name if name_counts[name] == 1 else f"{name} [{fingerprint}]", group)
             for (name, fingerprint), group in instances.items()
         ],
         "columns": ["instance", "solver", "fault", "failure", *_RUN_TEXTS, *_RUN_NUMBERS, "charged"],
@@ -67,12 +75,14 @@ def page_data(collection: Collection) -> dict[str, object]:
 
 
 def _instance(name: str, runs: Sequence[Run]) -> dict[str, object]:
-    """Each fact comes from any run that has it: folders of different ages may be mixed."""
+    """An instance's facts. Older results lack some columns, so each fact comes from the first run that has it."""
 
     def fact(column: str) -> str | float | None:
-        return next((value for run in runs if (value := getattr(run, column)) not in (None, "")), None)
+        values = (getattr(run, column) for run in runs)
+        return next((value for value in values if value not in (None, "")), None)
 
-    integer, relaxed = (_best_informed([r for r in runs if r.relaxed == kind]) for kind in (False, True))
+    integer = _with_narrowest_reference([run for run in runs if not run.relaxed])
+    relaxed = _with_narrowest_reference([run for run in runs if run.relaxed])
     root_gap = fact("root_gap")
     return {
         "name": name,
@@ -86,14 +96,15 @@ def _instance(name: str, runs: Sequence[Run]) -> dict[str, object]:
     }
 
 
-def _best_informed(runs: Sequence[Run]) -> Run | None:
-    """The run with the narrowest reference."""
+def _with_narrowest_reference(runs: Sequence[Run]) -> Run | None:
+    """Of two runs whose references are equally narrow, one with evidence is preferred."""
 
-    def width(run: Run) -> tuple[float, bool]:
+    def width_and_lack_of_evidence(run: Run) -> tuple[float, bool]:
         lower, upper = run.reference_lower, run.reference_upper
-        return 0.0 if lower == upper else upper - lower, not run.evidence
+        width = 0.0 if lower == upper else upper - lower  # inf − inf would be NaN
+        return width, not run.evidence
 
-    return min(runs, key=width, default=None)
+    return min(runs, key=width_and_lack_of_evidence, default=None)
 
 
 def _optimum(run: Run | None) -> dict[str, object] | None:
@@ -108,16 +119,18 @@ def _optimum(run: Run | None) -> dict[str, object] | None:
 
 
 def _root_gap(integer: Run | None, relaxed: Run | None) -> float | None:
-    """For rows from before the column `root_gap`, where the runs give both optima."""
+    """The root gap from the two optima, for results that lack the column `root_gap`."""
     if not (integer and relaxed and integer.reference and relaxed.reference is not None):
         return None
     return abs(relaxed.reference / integer.reference - 1)
 
 
 def _number(value: float | None) -> float | str | None:
-    """JSON has no infinity or NaN. These words are what JavaScript's `Number` reads as them."""
+    """A float to ten digits. JSON has no infinity or NaN, so those become the words that JavaScript reads."""
     if not isinstance(value, float):
         return value
     if math.isfinite(value):
         return float(f"{value:.10g}")
-    return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    if math.isnan(value):
+        return "NaN"
+    return "Infinity" if value > 0 else "-Infinity"

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import TypeVar
 
-from misocp_bench.verdicts.run_record import Run
+from misocp_bench.verdicts.run_record import Run, Verdict
 
-SHIFT = 10.0
+SHIFT = 10.0  # seconds, of the shifted geometric mean
 LEAST_SECONDS = 0.01  # shorter times count as this, so that they tie
 Key = TypeVar("Key", bound=Hashable)
 
 
 def grouped(runs: Iterable[Run], key: Callable[[Run], Key]) -> dict[Key, list[Run]]:
+    """The runs by the value of `key`, in the order in which they come."""
     groups: dict[Key, list[Run]] = defaultdict(list)
     for run in runs:
         groups[key(run)].append(run)
@@ -22,20 +23,27 @@ def grouped(runs: Iterable[Run], key: Callable[[Run], Key]) -> dict[Key, list[Ru
 
 
 def by_solver(runs: Iterable[Run]) -> dict[str, list[Run]]:
+    """The runs by their label, so that a solver's relaxed runs are a group of their own."""
     return grouped(runs, lambda run: run.label)
 
 
 def attempted(runs: Iterable[Run]) -> list[Run]:
-    return [run for run in runs if run.verdict != "unavailable"]
+    """The runs that were not `unavailable`."""
+    return [run for run in runs if run.verdict != Verdict.UNAVAILABLE]
 
 
 def charged_seconds(run: Run) -> float:
-    """A run that is not solved counts as its time limit."""
-    return min(run.solve_seconds or 0.0, run.time_limit) if run.verdict == "solved" else run.time_limit
+    """The time that a run counts for: its own if it is solved, and otherwise its time limit."""
+    if run.verdict != Verdict.SOLVED:
+        return run.time_limit
+    return min(run.solve_seconds or 0.0, run.time_limit)
 
 
 def shifted_geometric_mean(times: Sequence[float]) -> float | None:
-    return SHIFT * math.expm1(fmean(math.log1p(time / SHIFT) for time in times)) if times else None
+    """The geometric mean of (time + SHIFT), less SHIFT. None if there are no times."""
+    if not times:
+        return None
+    return SHIFT * math.expm1(fmean(math.log1p(time / SHIFT) for time in times))
 
 
 def common_runs(runs: Iterable[Run]) -> dict[str, list[Run]]:
@@ -43,62 +51,67 @@ def common_runs(runs: Iterable[Run]) -> dict[str, list[Run]]:
 
     A solver that could attempt nothing is not compared.
     """
-    units = {
+    by_task = {
         label: {(run.instance, run.fingerprint, run.seed): run for run in group}
         for label, group in by_solver(attempted(runs)).items()
     }
-    shared = sorted(set.intersection(*map(set, units.values()))) if units else []
-    return {label: [group[unit] for unit in shared] for label, group in units.items()}
+    if not by_task:
+        return {}
+    shared_tasks = sorted(set.intersection(*map(set, by_task.values())))
+    return {label: [own_runs[task] for task in shared_tasks] for label, own_runs in by_task.items()}
 
 
 @dataclass(frozen=True)
 class Standing:
+    """One solver's row in the standings."""
+
     label: str
-    counts: Counter[str]
-    compared: int  # the runs behind the mean
+    counts: Counter[str]  # of all its runs, by verdict
+    compared: int  # how many runs the mean is over
     mean_seconds: float | None
-    scaled_mean: float | None  # over the best solver's
+    scaled_mean: float | None  # its mean over the best solver's
 
 
 def standings(runs: Sequence[Run]) -> list[Standing]:
-    """Best first. Give it integer runs or relaxed ones, not both."""
+    """A row for each solver, the fastest first. The runs must be all integer or all relaxed."""
     common = common_runs(runs)
     means = {
-        label: shifted_geometric_mean(list(map(charged_seconds, group))) for label, group in common.items()
+        label: shifted_geometric_mean([charged_seconds(run) for run in group])
+        for label, group in common.items()
     }
-    best = max(min((mean for mean in means.values() if mean is not None), default=0.0), LEAST_SECONDS)
-    table = [
-        Standing(
-            label,
-            Counter(run.verdict for run in group),
-            len(common.get(label, ())),
-            mean := means.get(label),
-            None if mean is None else max(mean, LEAST_SECONDS) / best,
-        )
-        for label, group in by_solver(runs).items()
-    ]
+    best_mean = min((mean for mean in means.values() if mean is not None), default=0.0)
+    table = []
+    for label, group in by_solver(runs).items():
+        mean = means.get(label)
+        scaled = None if mean is None else max(mean, LEAST_SECONDS) / max(best_mean, LEAST_SECONDS)
+        counts = Counter(run.verdict for run in group)
+        table.append(Standing(label, counts, len(common.get(label, ())), mean, scaled))
     return sorted(table, key=lambda row: (row.mean_seconds is None, row.mean_seconds, -row.counts["solved"]))
 
 
 def performance_ratios(runs: Sequence[Run]) -> dict[str, list[float]]:
-    """Dolan and Moré: each time over the best on its instance, sorted; infinite where not solved."""
-    times = {
-        label: [max(charged_seconds(r), LEAST_SECONDS) if r.verdict == "solved" else math.inf for r in group]
-        for label, group in common_runs(runs).items()
-    }
-    best = [min(column) for column in zip(*times.values(), strict=True)]
-    return {
-        label: sorted(
-            time / least if time < math.inf else time for time, least in zip(group, best, strict=True)
-        )
-        for label, group in times.items()
-    }
+    """For Dolan and Moré's profile: by solver, each time over the best on that instance and seed, sorted.
+
+    The ratio of a run that is not solved is infinite.
+    """
+
+    def seconds(run: Run) -> float:
+        return max(charged_seconds(run), LEAST_SECONDS) if run.verdict == Verdict.SOLVED else math.inf
+
+    def ratio(time: float, best: float) -> float:
+        return time / best if time < math.inf else math.inf
+
+    times = {label: [seconds(run) for run in group] for label, group in common_runs(runs).items()}
+    best_times = [min(column) for column in zip(*times.values(), strict=True)]
+    return {label: sorted(map(ratio, own_times, best_times)) for label, own_times in times.items()}
 
 
 def incumbents(run: Run) -> list[tuple[float, float]]:
-    """(seconds, objective). Without a trace, the final point is the only one."""
+    """(seconds, objective) for each incumbent. Without a trace, the final point is the only one."""
     traced = [(seconds, value) for seconds, value, _ in run.events() if value is not None]
-    return traced or ([] if run.objective is None else [(run.solve_seconds or 0.0, run.objective)])
+    if traced or run.objective is None:
+        return traced
+    return [(run.solve_seconds or 0.0, run.objective)]
 
 
 def primal_gap(value: float, optimum: float) -> float:
@@ -108,38 +121,49 @@ def primal_gap(value: float, optimum: float) -> float:
 
 def primal_integral(run: Run, optimum: float) -> float:
     """The primal gap integrated up to the time limit. It is 1 before any incumbent, and in a failed run."""
-    total, since, gap = 0.0, 0.0, 1.0
-    for seconds, value in [] if run.failed else incumbents(run):
+    if run.failed:
+        return run.time_limit
+    total = 0.0
+    gap = 1.0
+    gap_since = 0.0
+    for seconds, value in incumbents(run):
         seconds = min(seconds, run.time_limit)
-        total, since, gap = total + gap * (seconds - since), seconds, primal_gap(value, optimum)
-    return total + gap * (run.time_limit - since)
+        total += gap * (seconds - gap_since)
+        gap = primal_gap(value, optimum)
+        gap_since = seconds
+    return total + gap * (run.time_limit - gap_since)
 
 
 @dataclass(frozen=True)
 class PrimalProgress:
+    """How soon one solver finds good points."""
+
     label: str
-    compared: int
+    compared: int  # how many runs the figures are over
     with_incumbent: int
     median_first_seconds: float | None
     mean_integral: float
 
 
 def primal_progress(runs: Sequence[Run]) -> list[PrimalProgress]:
-    """For the solvers that record a trace, on the integer instances with a known optimum."""
-    traced, rows = {run.label for run in runs if run.trace}, []
-    usable = (run for run in runs if run.label in traced and run.integers and run.reference is not None)
+    """A row for each solver that records a trace, over the integer instances with a known optimum."""
+    tracing = {run.label for run in runs if run.trace}
+    usable = (run for run in runs if run.label in tracing and run.integers and run.reference is not None)
+    rows = []
     for label, group in common_runs(usable).items():
-        if group:
-            firsts = [found[0][0] for run in group if (found := incumbents(run))]
-            integral = fmean(primal_integral(run, run.reference or 0.0) for run in group)
-            rows.append(
-                PrimalProgress(label, len(group), len(firsts), median(firsts) if firsts else None, integral)
-            )
+        if not group:
+            continue
+        first_times = [found[0][0] for found in map(incumbents, group) if found]
+        median_first = median(first_times) if first_times else None
+        mean_integral = fmean(primal_integral(run, run.reference or 0.0) for run in group)
+        rows.append(PrimalProgress(label, len(group), len(first_times), median_first, mean_integral))
     return rows
 
 
 @dataclass(frozen=True)
 class Spread:
+    """How one solver's times on one instance vary over the seeds."""
+
     instance: str
     label: str
     runs: int
@@ -148,11 +172,10 @@ class Spread:
 
 
 def seed_spreads(runs: Iterable[Run]) -> list[Spread]:
+    """A spread for each instance and solver, over the runs that were attempted."""
     spreads = []
     for (instance, label), group in grouped(attempted(runs), lambda run: (run.instance, run.label)).items():
-        times, solved = (
-            [run.solve_seconds or 0.0 for run in group],
-            sum(run.verdict == "solved" for run in group),
-        )
+        times = [run.solve_seconds or 0.0 for run in group]
+        solved = sum(run.verdict == Verdict.SOLVED for run in group)
         spreads.append(Spread(instance, label, len(group), solved, (min(times), median(times), max(times))))
     return spreads

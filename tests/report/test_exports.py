@@ -3,7 +3,7 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from misocp_bench.report.exports import paver_trace
+from misocp_bench.report.paver import paver_trace
 from tests.harness.answers import answered
 from tests.report.runs import made_up
 

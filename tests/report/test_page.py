@@ -1,5 +1,7 @@
 import csv
 import shlex
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 from misocp_bench import read_results, write_report
@@ -108,3 +110,11 @@ def test_mixed_folders_get_a_warning_and_relaxed_runs_stand_apart(tmp_path):
         and "y (relaxed)" in relaxed
         and "y (" not in integer
     )
+
+
+def test_a_report_loads_neither_the_generator_nor_the_harness(tmp_path):
+    script = "import sys, misocp_bench; misocp_bench.write_report(*sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, stored(tmp_path, many_runs(10)), tmp_path / "report.html"]
+    loaded = set(subprocess.check_output(command, text=True).split())
+    assert "misocp_bench.report.page" in loaded
+    assert not loaded & {"misocp_bench.library", "misocp_bench.harness"}

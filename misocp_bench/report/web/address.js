@@ -6,12 +6,12 @@ function address() {
 
 function fragment(view, choices) {
   const query = String(new URLSearchParams(Object.entries(choices).filter(([, value]) => value)));
-  return `#${view}${query && "?"}${query}`;
+  return query ? `#${view}?${query}` : `#${view}`;
 }
 
 const link = (view, choices, ...text) => html("a", { href: fragment(view, choices) }, text);
 
-// A choice takes the place of the last in the history, so that Back leaves the view.
+// Changes some choices and draws again. It adds no entry to the history, so Back still leaves the view.
 function choose(changes) {
   const { view, choices } = address();
   history.replaceState(history.state, "", fragment(view, { ...choices, ...changes }));

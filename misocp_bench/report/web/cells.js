@@ -7,7 +7,7 @@ function instanceColumn(instanceOf) {
   return { name: "instance", value: (row) => instanceOf(row).name, cell };
 }
 
-// A fact that no instance has gets no column.
+// The columns with these names. One that would be empty for every instance is left out.
 const factColumns = (...names) =>
   [
     { name: "family", value: (instance) => instance.family, kind: "wide" },
@@ -18,12 +18,16 @@ const factColumns = (...names) =>
     numberColumn("root gap", (instance) => instance.rootGap, percent, "wide"),
   ].filter((column) => names.includes(column.name) && instances.some((instance) => column.value(instance) != null));
 
+// The seconds that a run took, or the gap that it left at a limit.
 function outcome(run) {
-  if (run.verdict === "limit") return run.gap != null ? `gap ${percent(run.gap)}` : run.objective == null ? "no point" : "no bound";
+  if (run.verdict === "limit") {
+    if (run.gap != null) return `gap ${percent(run.gap)}`;
+    return run.objective == null ? "no point" : "no bound";
+  }
   return run.failed || run.solve_seconds == null ? "" : `${seconds(run.solve_seconds)} s`;
 }
 
-// From the least to the most over the seeds, where all ended in the same way.
+// The range over the seeds: of the gaps if all stopped at a limit, and otherwise of the solved runs' times.
 function spread(seeds) {
   const range = (values, write) => distinct(extent(values).map(write)).join(" to ");
   if (seeds.every((run) => run.solved)) return `${range(seeds.map((run) => run.charged), seconds)} s`;
@@ -32,7 +36,7 @@ function spread(seeds) {
   return solved.length ? `solved in ${spread(solved)}` : "";
 }
 
-// One solver's runs on one instance.
+// The cell for one solver's runs on one instance. `seeds` has a run for each seed.
 function seedsCell(seeds, { fastest = false, withSpread = false } = {}) {
   if (!seeds) return html("td", { class: "zero", title: "Unavailable, or not run" }, "–");
   const verdicts = distinct(seeds.map((run) => run.verdict)).sort();
@@ -53,6 +57,7 @@ function solverColumn(solver, cell) {
   return { name: solver.name, key: `solver ${solver.name}`, value, cell, kind: "number result" };
 }
 
+// The columns with these names for a table of runs, or all of them if no name is given.
 const runColumns = (...names) => {
   const columns = [
     instanceColumn((run) => run.instance),
@@ -67,7 +72,7 @@ const runColumns = (...names) => {
     numberColumn("bound", (run) => run.bound, decimal),
     numberColumn("root bound", (run) => run.root_bound, decimal),
     numberColumn("gap", (run) => run.gap, percent),
-    numberColumn("relative error", (run) => run.reference_error, tiny),
+    numberColumn("relative error", (run) => run.reference_error, scientific),
     numberColumn("nodes", (run) => run.nodes, count),
     numberColumn("MB", (run) => run.memory_mb, orBlank((value) => count(Math.round(value)))),
     numberColumn("dropped", (run) => run.dropped_entries, count),

@@ -20,11 +20,16 @@ function instanceView({ name }) {
   ];
 }
 
+// What is known of an optimum, in words.
 function knownValue(known, sense) {
   if (!known) return null;
   const [lower, upper] = [Number(known.lower), Number(known.upper)];
-  if (known.value != null) return digits(known.value, 9);
-  if (lower === upper) return lower > 0 === (sense === "max") ? "none: unbounded" : "none: infeasible";
+  if (known.value != null) return significant(known.value, 9);
+  if (lower === upper) {
+    // Both ends are one infinity. The best possible one means unbounded, and the worst means infeasible.
+    const isBest = sense === "max" ? lower > 0 : lower <= 0;
+    return isBest ? "none: unbounded" : "none: infeasible";
+  }
   const ends = [lower > -Infinity && `at least ${decimal(lower)}`, upper < Infinity && `at most ${decimal(upper)}`];
   return ends.filter(Boolean).join(", ") || "not known";
 }
@@ -55,11 +60,13 @@ function facts(instance) {
 }
 
 // [seconds, value] for the incumbent and for the bound: the trace, and then what the run ended with.
-function courses(run) {
-  const events = run.trace.split(/\s+/).filter(Boolean).map((event) => event.split(":").map((field) => (field ? Number(field) : null)));
-  events.push([Math.max(run.solve_seconds ?? 0, events.at(-1)?.[0] ?? 0), run.objective, run.bound]);
-  const course = (place) => events.map((event) => [event[0], event[place]]).filter((point) => point.every(Number.isFinite));
-  return { run, incumbent: course(1), bound: course(2) };
+function historyOf(run) {
+  const parseEvent = (text) => text.split(":").map((field) => (field ? Number(field) : null));
+  const events = run.trace.split(/\s+/).filter(Boolean).map(parseEvent); // each is [seconds, incumbent, bound]
+  const endSeconds = Math.max(run.solve_seconds ?? 0, events.at(-1)?.[0] ?? 0);
+  events.push([endSeconds, run.objective, run.bound]);
+  const line = (place) => events.map((event) => [event[0], event[place]]).filter((point) => point.every(Number.isFinite));
+  return { run, incumbent: line(1), bound: line(2) };
 }
 
 // One chart for each solver. Those of one kind, integer or relaxed, share their axes.
@@ -67,8 +74,8 @@ function boundCharts(instance) {
   const figures = [false, true].flatMap((relaxed) => {
     const drawn = contenders
       .filter((solver) => solver.relaxed === relaxed && instance.attempts.has(solver))
-      .map((solver) => instance.attempts.get(solver).map(courses).filter((one) => one.incumbent.length || one.bound.length))
-      .filter((seeds) => seeds.some(({ run }) => run.trace || !relaxed)); // a relaxation's lone dot tells nothing
+      .map((solver) => instance.attempts.get(solver).map(historyOf).filter((one) => one.incumbent.length || one.bound.length))
+      .filter((seeds) => seeds.some(({ run }) => run.trace || !relaxed)); // a relaxed run with no trace would be a single dot
     if (!drawn.length) return [];
     const optimum = (relaxed ? instance.relaxation : instance.optimum).value;
     const axes = boundAxes(drawn.flat().flatMap((one) => [one.incumbent, one.bound]), optimum);
@@ -104,7 +111,9 @@ function boundChart(seeds, optimum, [across, up]) {
     optimum != null && svg("path", { class: "optimum", d: `M${x(0)} ${y(optimum)}H${x(Infinity)}` }),
     seeds.map((seed, place) =>
       ["bound", "incumbent"].filter((kind) => seed[kind].length).map((kind) => {
-        const d = seed[kind].map(([time, value], step) => (step ? `H${x(time)}V${y(value)}` : `M${x(time)} ${y(value)}`)).join("");
+        const [[firstTime, firstValue], ...later] = seed[kind];
+        const steps = later.map(([time, value]) => `H${x(time)}V${y(value)}`);
+        const d = `M${x(firstTime)} ${y(firstValue)}${steps.join("")}`;
         const [time, value] = seed[kind].at(-1);
         return svg(
           "g",

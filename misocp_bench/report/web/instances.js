@@ -19,10 +19,11 @@ function instancesView(choices) {
   ];
 }
 
-// Among two or more of its own kind, integer or relaxed.
+// Whether the solver's median run is solved, and no rival's is better. With no rival on the instance, it is false.
 function isFastest(solver, { attempts }) {
-  const ours = attempts.has(solver) && medianRun(attempts.get(solver));
-  const others = rivalsOf(solver).filter((rival) => attempts.has(rival));
-  const noBetter = (rival) => compare(merit(ours), merit(medianRun(attempts.get(rival)))) <= 0;
-  return ours.solved === true && others.length > 0 && others.every(noBetter);
+  if (!attempts.has(solver)) return false;
+  const ours = medianRun(attempts.get(solver));
+  const rivals = rivalsOf(solver).filter((rival) => attempts.has(rival));
+  const isNoBetter = (rival) => compare(merit(ours), merit(medianRun(attempts.get(rival)))) <= 0;
+  return ours.solved && rivals.length > 0 && rivals.every(isNoBetter);
 }

@@ -6,18 +6,18 @@ function draw() {
   const { view, choices } = address();
   const shown = sections.find((section) => section.dataset.view === view) ?? sections[0];
   const name = shown.dataset.view;
-  const [form, focus] = [shown.querySelector("form"), document.activeElement.dataset?.focus];
+  const form = shown.querySelector("form");
+  const focus = document.activeElement.dataset?.focus;
   const scrolled = shown.querySelector(".scroll:has(.sortable)")?.scrollLeft;
   for (const section of sections) section.hidden = section !== shown;
-  for (const tab of document.querySelectorAll("nav a")) {
-    tab.ariaCurrent = tab.hash === `#${name === "instance" ? "instances" : name}` ? "page" : null;
-  }
+  const tabName = name === "instance" ? "instances" : name;
+  for (const tab of document.querySelectorAll("nav a")) tab.ariaCurrent = tab.hash === `#${tabName}` ? "page" : null;
   for (const control of form?.elements ?? []) {
     if (control.value !== (choices[control.name] ?? "")) control.value = choices[control.name] ?? "";
   }
-  document.title = `${name === "instance" ? `${choices.name}: ` : ""}misocp-bench report`;
+  document.title = name === "instance" ? `${choices.name}: misocp-bench report` : "misocp-bench report";
   shown.querySelector(".drawn")?.replaceChildren(html("div", {}, VIEWS[name](choices, form)));
-  // Sorting makes a new table, which must stay where the reader was.
+  // Sorting rescrollPositions the table, so its sideways scroll and the keyboard's focus are restored.
   shown.querySelector(".scroll:has(.sortable)")?.scrollTo(scrolled ?? 0, 0);
   [...shown.querySelectorAll("[data-focus]")].find((button) => button.dataset.focus === focus)?.focus({ preventScroll: true });
   fitTables();
@@ -30,6 +30,7 @@ function fitTables() {
   }
 }
 
+// Fills each drop-down list of this name, or hides it if there are no values.
 function offer(name, values) {
   for (const select of document.querySelectorAll(`select[name="${name}"]`)) {
     select.append(...values.map((value) => new Option(value, value)));
@@ -42,7 +43,9 @@ for (const fact of ["family", "grade"]) offer(fact, present(instances.map((insta
 for (const name of ["a", "behind"]) offer(name, comparable.map((solver) => solver.name));
 offer("solver", contenders.map((solver) => solver.name));
 offer("fault", present(runs.map((run) => run.fault)));
-filled(document.getElementById("pairs"), {}, [false, true].map(pairMatrix)).hidden = !comparable.length;
+const pairTables = document.getElementById("pairs");
+fillElement(pairTables, {}, [false, true].map(pairMatrix));
+pairTables.hidden = !comparable.length;
 
 for (const form of document.forms) {
   form.addEventListener("submit", (event) => event.preventDefault());
@@ -50,13 +53,14 @@ for (const form of document.forms) {
 }
 addEventListener("resize", fitTables);
 
-// A link starts at the top, and Back returns to the reader's place. The browser would go there before the view is drawn.
-const places = new Map();
+// A link opens its view at the top, and Back returns to where the reader had scrolled. We restore that position
+// ourselves, because the browser would do it before the view is drawn. Only a visited entry has a `history.state`.
+const scrollPositions = new Map();
 history.scrollRestoration = "manual";
 addEventListener("hashchange", ({ oldURL, newURL }) => {
-  places.set(oldURL, scrollY);
+  scrollPositions.set(oldURL, scrollY);
   draw();
-  scrollTo(0, (history.state && places.get(newURL)) || 0);
+  scrollTo(0, (history.state && scrollPositions.get(newURL)) || 0);
   history.replaceState("visited", "");
 });
 history.replaceState("visited", "");

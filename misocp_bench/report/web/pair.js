@@ -11,8 +11,9 @@ function pairView(choices, form) {
 
   const shared = attemptedByBoth(a, b, chosenInstances(choices));
   if (!shared.length) return html("p", {}, "There is no such instance that both could attempt.");
-  const leaders = new Map(shared.map((one) => [one, isAhead(a, b, one) ? a : isAhead(b, a, one) ? b : null]));
+  const leaders = new Map(shared.map((instance) => [instance, leaderOn(instance, a, b)]));
   const ratio = (instance) => timeRatio(a, b, [instance]);
+  // To sort by: first where b is ahead, then where neither is, then where a is; and within those, the largest ratio first.
   const lag = (instance) => [[b, null, a].indexOf(leaders.get(instance)), -ratio(instance)];
   const columns = [
     instanceColumn((instance) => instance),
@@ -32,6 +33,12 @@ function pairView(choices, form) {
     ),
     table(columns, sorted(shared, lag, 1), "instance"),
   ];
+}
+
+// The solver that is ahead on the instance, or null if neither is.
+function leaderOn(instance, a, b) {
+  if (isAhead(a, b, instance)) return a;
+  return isAhead(b, a, instance) ? b : null;
 }
 
 // The mean of each seed alone, for the seeds that ran on all these instances.
@@ -68,9 +75,15 @@ function pairSummary(a, b, leaders) {
 }
 
 function scatter(a, b, leaders) {
-  const finite = [...leaders.keys()].flatMap(({ attempts }) => [...attempts.get(a), ...attempts.get(b)]).map((run) => run.charged).filter(Number.isFinite);
-  const longest = extent([1, ...finite])[1];
-  const axis = ({ name }) => logAxis(`${name.length > 36 ? `${name.slice(0, 35)}…` : name}, seconds`, data.leastSeconds, longest);
+  const runsOfBoth = [...leaders.keys()].flatMap(({ attempts }) => [...attempts.get(a), ...attempts.get(b)]);
+  const times = runsOfBoth.map((run) => run.charged).filter(Number.isFinite);
+  const [, longest] = extent([1, ...times]);
+  const shortened = (name) => (name.length > 36 ? `${name.slice(0, 35)}…` : name);
+  const axis = ({ name }) => logAxis(`${shortened(name)}, seconds`, data.leastSeconds, longest);
+  const standingOfA = (leader) => {
+    if (leader === null) return "level";
+    return leader === a ? "ahead" : "behind";
+  };
   const chart = plot(`Times of ${a.name} against ${b.name}`, axis(b), axis(a), 340, (x, y) => [
     svg("path", { class: "axis", d: `M${x(0)} ${y(0)}L${x(Infinity)} ${y(Infinity)}` }),
     [...leaders].map(([instance, leader]) => {
@@ -80,7 +93,7 @@ function scatter(a, b, leaders) {
       const [top, bottom] = extent(ours.map((run) => y(run.charged)));
       return svg(
         "a",
-        { href: fragment("instance", { name: instance.name }), tabindex: -1, class: leader === a ? "ahead" : leader === b ? "behind" : "level" },
+        { href: fragment("instance", { name: instance.name }), tabindex: -1, class: standingOfA(leader) },
         svg("title", {}, instance.name),
         svg("path", { d: `M${left} ${cy}H${right}M${cx} ${top}V${bottom}` }),
         svg("circle", { cx, cy, r: 4 }),
@@ -95,7 +108,7 @@ function scatter(a, b, leaders) {
   return html("figure", { class: "scatter" }, chart, html("figcaption", {}, caption));
 }
 
-// For the overview: every pair of one kind.
+// For the overview: the time ratio of every pair of integer solvers, or of every pair of relaxed ones.
 function pairMatrix(relaxed) {
   const group = comparable.filter((solver) => solver.relaxed === relaxed);
   const cell = (a, b) => {

@@ -1,4 +1,4 @@
-// Axes for the charts that the browser draws. An axis has `ticks`, and gives each value's `share` of its length.
+// Axes for the charts that the browser draws. An axis has `ticks`, and `share(value)` says how far along it a value lies, from 0 to 1.
 function logAxis(name, low, high) {
   const [from, to] = [Math.log10(low / 1.3), Math.log10(Math.max(high, 10 * low) * 1.3)];
   const step = Math.ceil((to - from) / 6);
@@ -20,8 +20,9 @@ function plot(label, across, up, height, marks) {
   const longest = Math.max(...up.ticks.map((tick) => decimal(tick).length), 2);
   const [left, right, top, bottom] = [28 + 7 * longest, width - 12, 8, height - 38];
   const within = (share) => Math.min(Math.max(share, 0), 1);
-  const x = (value) => +(left + (right - left) * within(across.share(value))).toFixed(1);
-  const y = (value) => +(bottom + (top - bottom) * within(up.share(value))).toFixed(1);
+  const toTenths = (pixels) => Number(pixels.toFixed(1));
+  const x = (value) => toTenths(left + (right - left) * within(across.share(value)));
+  const y = (value) => toTenths(bottom + (top - bottom) * within(up.share(value)));
   const text = (words, attributes) => svg("text", { "text-anchor": "middle", ...attributes }, words);
   return svg(
     "svg",

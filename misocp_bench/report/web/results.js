@@ -10,10 +10,14 @@ for (const instance of instances) {
 }
 const runs = data.runs.map((row) => {
   const run = {};
-  data.columns.forEach((column, place) => (run[column] = row[place]));
-  for (const column of data.numbers) if (typeof run[column] === "string") run[column] = Number(run[column]);
-  const instance = (run.instance = instances[run.instance]);
-  const solver = (run.solver = solvers[run.solver]);
+  for (const [place, column] of data.columns.entries()) run[column] = row[place];
+  for (const column of data.numbers) {
+    if (typeof run[column] === "string") run[column] = Number(run[column]); // "Infinity" or "NaN"
+  }
+  // The data gives a run's instance and solver as places in their lists.
+  run.instance = instances[run.instance];
+  run.solver = solvers[run.solver];
+  const { instance, solver } = run;
   run.solved = run.verdict === "solved";
   run.failed = run.verdict === "wrong" || run.verdict === "error";
   instance.runs.push(run);
@@ -26,6 +30,7 @@ const runs = data.runs.map((row) => {
 });
 instances.sort((a, b) => collator.compare(a.name, b.name));
 
+// A contender is a solver that attempted something. Its rivals are the others of its kind, integer or relaxed.
 const contenders = solvers.filter((solver) => solver.attempted);
 const rivalsOf = (solver) => contenders.filter((other) => other !== solver && other.relaxed === solver.relaxed);
 const solverNamed = (name) => contenders.find((solver) => solver.name === name);
@@ -38,30 +43,39 @@ const distinct = (values) => [...new Set(values)];
 // Orders numbers, texts, and lists of those.
 function compare(a, b) {
   if (Array.isArray(a)) return a.reduce((order, value, place) => order || compare(value, b[place]), 0);
-  return typeof a === "string" ? collator.compare(a, b) : (a > b) - (a < b);
+  if (typeof a === "string") return collator.compare(a, b);
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
-// Smaller is better: the solved by time, then the rest by gap, then errors, then wrong answers.
+// A key to sort runs by, the best first: the solved by time, then the rest by gap, then errors, then wrong answers.
 function merit(run) {
   if (run.solved) return [0, Math.max(run.charged, data.leastSeconds), 0];
-  return run.failed ? [run.verdict === "wrong" ? 3 : 2, 0, 0] : [1, run.gap ?? Infinity, run.solve_seconds ?? 0];
+  if (!run.failed) return [1, run.gap ?? Infinity, run.solve_seconds ?? 0];
+  return [run.verdict === "wrong" ? 3 : 2, 0, 0];
 }
 
-// Of an even number of seeds, the worse of the two in the middle.
-const medianRun = (seeds) => [...seeds].sort((a, b) => compare(merit(a), merit(b)))[seeds.length >> 1];
+// The middle run by merit. With an even number of seeds, it is the worse of the two in the middle.
+function medianRun(seeds) {
+  const ranked = [...seeds].sort((a, b) => compare(merit(a), merit(b)));
+  return ranked[Math.floor(seeds.length / 2)];
+}
 
+// Whether one run is clearly better than another.
 function beats(run, other) {
   if (run.solved) return !other.solved || run.charged * AHEAD_FACTOR + AHEAD_SECONDS < other.charged;
   if (other.solved || run.failed) return false;
   return other.failed || (other.verdict === "limit" && (run.gap ?? Infinity) * AHEAD_FACTOR < (other.gap ?? Infinity));
 }
 
+// Whether each of the solver's runs on the instance beats each of the rival's.
 function isAhead(solver, rival, instance) {
   const [ours, theirs] = [solver, rival].map((one) => instance.attempts.get(one));
   return Boolean(ours && theirs) && ours.every((run) => theirs.every((other) => beats(run, other)));
 }
 
-// Takes a list of runs for each instance. Instances weigh the same, however many seeds each has.
+// The shifted geometric mean. `groups` has a list of runs for each instance.
+// Instances weigh the same, however many seeds each has.
 function meanSeconds(groups) {
   const logs = groups.map((seeds) => mean(seeds.map((run) => Math.log1p(run.charged / data.shift))));
   return data.shift * Math.expm1(mean(logs));
@@ -74,6 +88,7 @@ function timeRatio(solver, rival, among) {
 
 const attemptedByBoth = (a, b, among) => among.filter(({ attempts }) => attempts.has(a) && attempts.has(b));
 
+// Returns a test of whether a text holds all these words.
 function wordFilter(words = "") {
   const wanted = words.toLowerCase().split(/\s+/);
   return (text) => wanted.every((word) => text.toLowerCase().includes(word));

@@ -8,8 +8,12 @@ function table(columns, rows, noun) {
   const { sort, descending, page } = address().choices;
   const key = (column) => column.key ?? column.name;
   const sorting = columns.find((column) => key(column) === sort);
-  const first = PAGE_ROWS * Math.min(Math.max(Math.trunc(page) || 0, 0), Math.ceil(rows.length / PAGE_ROWS) - 1);
-  const shown = (sorting ? sorted(rows, sorting.value, descending ? -1 : 1) : rows).slice(first, first + PAGE_ROWS);
+  const lastPage = Math.ceil(rows.length / PAGE_ROWS) - 1;
+  const askedPage = Math.max(Math.trunc(page) || 0, 0);
+  const first = PAGE_ROWS * Math.min(askedPage, lastPage);
+  const sign = descending ? -1 : 1;
+  const ordered = sorting ? sorted(rows, sorting.value, sign) : rows;
+  const shown = ordered.slice(first, first + PAGE_ROWS);
 
   const heading = (column) => {
     const order = column === sorting && (descending ? "descending" : "ascending");
@@ -27,7 +31,7 @@ function table(columns, rows, noun) {
   return [pager(first, shown.length, rows.length, noun), scrolling(html("table", { class: "sortable pinned" }, head, body))];
 }
 
-// Rows without a value go last either way.
+// Ascending if `sign` is 1, and descending if it is -1. Rows without a value always go last.
 function sorted(rows, value, sign) {
   const blank = (key) => key == null || Number.isNaN(key);
   return rows
