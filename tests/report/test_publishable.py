@@ -69,14 +69,15 @@ def test_the_terminal_and_the_page_warn(open_page, cli, tmp_path):
     assert open_page("r", publishable=True).get_by_role("alert").count() == 0
 
 
-def test_a_publishable_report_is_the_one_that_the_open_runs_alone_give(tmp_path):
-    """The proprietary solver refutes a claim, has an instance, a dial and a machine of its own, and is in two folders."""
+@pytest.mark.parametrize(("exact", "verdict"), [(100.0, "wrong"), (None, "unverified")])
+def test_a_publishable_report_is_the_one_that_the_open_runs_alone_give(exact, verdict, tmp_path):
+    """The proprietary solver disputes a claim, has an instance, a dial and a machine of its own, and is in two folders."""
     unknown = (-math.inf, math.inf)
     claim = answered("max", unknown, "optimal", 90, evidence="", solver="scip")
     finder = answered("max", unknown, "optimal", 100, evidence="", solver="mine", profile="cplex")
     others = [replace(run, solver="mine", profile="cplex", machine="other") for run in many_runs(60)[::5]]
-    checked = cross_checked([claim, finder])
-    assert checked[0].verdict == "wrong" and "mine" in checked[0].reason
+    checked = cross_checked([claim, replace(finder, exact_objective=exact)])
+    assert checked[0].verdict == verdict and "mine" in checked[0].reason
     folders = [stored(tmp_path / "mixed", checked + others), stored(tmp_path / "more", others)]
     public, expected = tmp_path / "public", tmp_path / "expected"
 
