@@ -1,12 +1,15 @@
 """One search of a program, from its presolve to the parts of a certificate."""
 
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
-from misocp_bench.certificates.certificate import NotCertified, Rationals, SparseLeaf, Split
+from misocp_bench.certificates.certificate import Certificate, NotCertified, Rationals, SparseLeaf, Split
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.closing import Closing
+from misocp_bench.certificates.prover.lattice import Forms
+from misocp_bench.certificates.prover.numeric import Outcome
 from misocp_bench.certificates.prover.points import gaining_ray
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.search import Search
@@ -16,31 +19,21 @@ from misocp_bench.certificates.prover.tree import Node
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.support.arrays import Floats
 
-Tree = tuple[Split | SparseLeaf, ...]
-
 
 class Attempt:
-    """The search may split on `forms`. It prefers low `ranks`, which the integers have, and then the forms."""
-
-    def __init__(
-        self,
-        program: ConicProgram,
-        clock: Clock,
-        forms: Sequence[dict[int, int]] = (),
-        ranks: Sequence[int] = (),
-    ) -> None:
+    def __init__(self, program: ConicProgram, forms: Forms, clock: Clock) -> None:
         self.program = program
-        self.forms = forms
+        self._forms = forms.forms
         self._clock = clock
-        self._standard = StandardForm(program, forms)
+        self._standard = StandardForm(program, forms.forms)
         self.presolved = Presolved(self._standard.system, self._standard.integers, clock)
-        self.search = Search(self.presolved, list(ranks) or [0] * len(self.presolved.integers), clock)
+        self.search = Search(self.presolved, list(forms.ranks) or [0] * len(self.presolved.integers), clock)
         self._closing = Closing(self.search, clock)
 
     def start_from(self, point: Floats) -> None:
         whole = np.round(point)
         values = whole[self.program.integer].tolist()
-        values += [sum(factor * whole[j] for j, factor in form.items()) for form in self.forms]
+        values += [sum(factor * whole[j] for j, factor in form.items()) for form in self._forms]
         self.search.try_point(np.array(values))
 
     def point(self) -> Rationals | None:
@@ -48,6 +41,9 @@ class Attempt:
         return None if incumbent is None else self._program_vector(incumbent)
 
     def ray(self) -> Rationals | None:
+        """One along which the relaxation gains without end."""
+        if self.search.root.answer.outcome not in (Outcome.UNBOUNDED, Outcome.FAILED):
+            return None
         try:
             return self._program_vector(gaining_ray(self.presolved.system, self._clock))
         except NotCertified:
@@ -56,8 +52,8 @@ class Attempt:
     def _program_vector(self, vector: Vector) -> Rationals:
         return self._standard.program_vector(self.presolved.given_vector(vector))
 
-    def tree(self, must_stop: Callable[[], bool], may_work: Callable[[], bool]) -> Tree:
-        """Searches until it must stop, and makes the leaves exact. Empty if some leaf has no multipliers."""
+    def certificate(self, must_stop: Callable[[], bool], may_work: Callable[[], bool]) -> Certificate:
+        """Searches until it must stop, and makes the leaves exact. If one cannot be, there is no tree."""
         while True:
             self.search.run(must_stop)
             was_finished = self.search.is_finished
@@ -65,24 +61,33 @@ class Attempt:
             if self.search.is_finished or not was_finished:
                 break
         if any(node.leaf is None and not node.children for node in nodes):
-            return ()
-        return tuple(self._split(node) if node.children else self._leaf(node) for node in nodes)
+            return Certificate(self.point())
+        tree = tuple(self._split(node) if node.children else self._leaf(node) for node in nodes)
+        has_forms = any(
+            isinstance(step, Split) and step.variable >= self.program.variable_count for step in tree
+        )
+        return Certificate(self.point(), tree=tree, forms=self._forms if has_forms else ())
 
-    def top_of_tree(self, depth: int) -> Tree:
-        """The tree cut off at this depth, with the leaves that come quickly."""
-        steps: list[Split | SparseLeaf] = []
-        stack = [self.search.root]
+    def rehearsal(self, leaf_count: int) -> Certificate:
+        """The top of the tree with at most so many leaves, those that come quickly."""
+        inner: set[Node] = set()
+        waiting = deque([self.search.root])
+        while waiting and len(inner) + 1 < leaf_count:
+            node = waiting.popleft()
+            for child in node.children:
+                self._closing.mend_quickly(child)
+            if node.children and all(child.leaf is not None for child in node.children):
+                inner.add(node)
+                waiting += node.children
+        self._closing.mend_quickly(self.search.root)
+        if not inner and self.search.root.leaf is None:
+            return Certificate()
+        tree, stack = [], [self.search.root]
         while stack:
             node = stack.pop()
-            if node.children and node.depth < depth:
-                steps.append(self._split(node))
-                stack += reversed(node.children)
-                continue
-            self._closing.mend_quickly(node)
-            if node.leaf is None:
-                return ()
-            steps.append(self._leaf(node))
-        return tuple(steps)
+            tree.append(self._split(node) if node in inner else self._leaf(node))
+            stack += reversed(node.children) if node in inner else ()
+        return Certificate(tree=tuple(tree), forms=self._forms)
 
     def _split(self, node: Node) -> Split:
         assert node.split is not None

@@ -49,11 +49,11 @@ class Branching:
         for place in np.argsort(-np.abs(values - np.round(values)), kind="stable").tolist():
             variable, at = int(self._integers[place]), math.floor(values[place])
             if variable in node.box.upper:
-                at = min(at, int(math.ceil(node.box.upper[variable].value)) - 1)
+                at = min(at, math.ceil(node.box.upper[variable].value) - 1)
             if variable in node.box.lower:
-                at = max(at, int(math.floor(node.box.lower[variable].value)))
+                at = max(at, math.floor(node.box.lower[variable].value))
             if _divides(node, variable, at):
-                return variable, at
+                return variable, int(at)
         return None
 
     def is_reliable(self, variable: int) -> bool:

@@ -88,13 +88,24 @@ class Interior:
         return self.completed([mpq(value) for value in point.tolist()])
 
     def completed(self, values: Vector) -> Vector | None:
-        if not self.system.holds_at([*values, ONE]):
-            return None
-        vector = [ZERO] * self.given.width + [ONE]
-        for variable, value in zip(self.free, values, strict=True):
-            vector[variable] = value
-        self._reduction.elimination.complete_vector(vector)
-        return vector
+        vector = [*values, ONE]
+        return self.given_vector(vector) if self.system.holds_at(vector) else None
+
+    def given_vector(self, vector: Vector) -> Vector:
+        """From a point or a ray of `system`."""
+        given = [ZERO] * self.given.width + [vector[CONSTANT]]
+        for variable, value in zip(self.free, vector[:CONSTANT], strict=True):
+            given[variable] = value
+        self._reduction.elimination.complete_vector(given)
+        return given
+
+    def inner_vector(self) -> Vector:
+        return self.pull(self.inner)
+
+    def axes(self) -> list[Vector]:
+        """Directions that span the feasible set."""
+        places = range(len(self.free) + 1)
+        return [self.given_vector([ONE if j == axis else ZERO for j in places]) for axis in places[:CONSTANT]]
 
     def share_needed(self, point: Floats, inner: Floats) -> float:
         """Of `inner`, for more room than rounding takes. Room is concave, so the mix has at least the mix of it."""

@@ -12,6 +12,7 @@ import numpy as np
 from misocp_bench.certificates.certificate import NotCertified
 from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.far_points import point_below
 from misocp_bench.certificates.prover.interior import Interior
 from misocp_bench.certificates.prover.numeric import Answer, Outcome
 from misocp_bench.certificates.prover.presolve import Presolved
@@ -24,7 +25,6 @@ from misocp_bench.certificates.prover.system import (
     Exact,
     System,
     Vector,
-    at_most,
     combination,
     value_at,
 )
@@ -77,10 +77,8 @@ class LeafMaker:
         weight = 0 if target == math.inf else 1
         system = within(core, box)
         dual = _dual(system, _reduced_costs(system, weight), Box({}, {}))
-        reaches = at_most(dual.objective, -target if weight else -1)
         try:
-            interior = Interior(dual.with_rows(inequalities=[reaches]), self._clock)
-            vector = interior.pull(interior.inner)
+            vector = point_below(dual, -target if weight else -1, self._clock)
         except NotCertified:
             return None
         first_bound = len(core.equations) + len(core.inequalities)

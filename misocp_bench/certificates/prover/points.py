@@ -85,6 +85,6 @@ def gaining_ray(system: System, clock: Clock) -> Vector:
     steepest = max(map(abs, directions.objective.values()), default=1)
     interior = Interior(directions.with_rows(inequalities=[at_most(directions.objective, -steepest)]), clock)
     ray = interior.completed([mpq(value) for value in np.round(4 * interior.inner).tolist()])
-    ray = ray or interior.pull(interior.inner)
+    ray = ray or interior.inner_vector()
     ray[CONSTANT] = ZERO
     return ray

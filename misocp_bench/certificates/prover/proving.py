@@ -1,6 +1,5 @@
-"""Runs the searches that a program needs within the limits, and has the checker judge what they found."""
+"""Runs the searches that a program needs, and has the checker judge what they found."""
 
-import contextlib
 import math
 from dataclasses import replace
 from typing import cast
@@ -8,28 +7,18 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from misocp_bench.certificates.certificate import (
-    Certificate,
-    NotCertified,
-    Rationals,
-    SparseLeaf,
-    check_in_memory,
-)
-from misocp_bench.certificates.prover.attempt import Attempt, Tree
-from misocp_bench.certificates.prover.clock import Clock
-from misocp_bench.certificates.prover.numeric import Outcome
+from misocp_bench.certificates.certificate import Certificate, NotCertified, Split, check_in_memory
+from misocp_bench.certificates.prover.attempt import Attempt
+from misocp_bench.certificates.prover.lattice import Forms, forms_for, wide_integers
+from misocp_bench.certificates.prover.limits import Limits
 from misocp_bench.certificates.prover.result import ProverResult, Status
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.progress import Progress, no_progress
 
 MAX_SIZE = 200_000  # variables, rows and nonzeros together
-MAX_ENTRIES = 10_000_000  # the leaves of a tree, times the variables and rows. It bounds the memory
-_LEAF_OVERHEAD = 50  # what a leaf takes besides, in entries
-_REHEARSAL_SHARE = 0.05  # of the budget, after which the time that a leaf takes is measured
-_REHEARSAL_DEPTH = 4
-_SAFETY = 1.3  # times the measured time is set aside for the leaves
-_PROGRESS_SECONDS = 0.5
+_PLAIN_NODES = 60  # after so many, forms are tried
 
 
 def prove(
@@ -63,116 +52,100 @@ def prove(
         )
         return ProverResult(program, "unknown", shortfall=shortfall)
 
-    proving = _Proving(program, Clock(budget), math.inf if max_nodes is None else max_nodes, progress)
+    limits = Limits(budget, math.inf if max_nodes is None else max_nodes, progress)
     try:
-        proving.run(point)
+        with np.errstate(all="ignore"):  # floats only guess, so an overflow in them does no harm
+            certificate = _Strategy(program, limits).certificate(point)
+        return _checked(certificate, program, limits)
     except NotCertified as error:
-        proving.cause = f"The prover gave up: {error}."
+        shortfall = f"The prover gave up: {error}."
     except OverflowError:
-        proving.cause = "The prover gave up: a number passed the range of floats."
-    return proving.result()
+        shortfall = "The prover gave up: a number passed the range of floats."
+    return ProverResult(program, "unknown", shortfall=shortfall, nodes=limits.nodes)
 
 
-class _Proving:
-    def __init__(self, program: ConicProgram, clock: Clock, max_nodes: float, progress: Progress) -> None:
-        self.program = program
-        self.cause = ""  # why it may not be settled
-        self._clock = clock
-        self._max_nodes = max_nodes
-        self._progress = progress
-        self._best = ProverResult(program, "unknown")
-        self._attempts: list[Attempt] = []
-        self._leaf_seconds: float | None = None
-        self._next_report = _PROGRESS_SECONDS
+class _Strategy:
+    def __init__(self, program: ConicProgram, limits: Limits) -> None:
+        self._program = program
+        self._limits = limits
 
-    def run(self, start: np.ndarray | None) -> None:
-        attempt = self._begin(self.program, start)
-        if attempt.search.root.answer.outcome is Outcome.UNBOUNDED:
-            ray = attempt.ray()
-            if ray is not None:
-                self._settle_feasibility(ray, start)
-                return
-        tree = attempt.tree(self._must_stop, self._may_work)
-        self._submit(Certificate(attempt.point(), tree=tree))
+    def certificate(self, start: Floats | None) -> Certificate:
+        """Plain splits come first, since a certificate without forms is the simpler one."""
+        attempt = self._begin(self._program, Forms(), start)
+        ray = attempt.ray()
+        if ray is not None:
+            found = self._feasibility(start)
+            return found if found.point is None else replace(found, ray=ray)
+        if self._needs_forms(attempt):
+            if attempt.point() is None:
+                found = self._feasibility(start)
+                if found.tree:
+                    return found
+                self._limits.watch(attempt)
+                if found.point is not None:
+                    attempt.start_from(found.point.astype(float))
+            attempt = self._with_forms(attempt)
+        return self._finish(attempt)
 
-    def _settle_feasibility(self, ray: Rationals, start: np.ndarray | None) -> None:
-        aimless = replace(self.program, objective=np.zeros(self.program.variable_count), constant=0.0)
-        attempt = self._begin(aimless, start)
-        attempt.search.run(self._must_stop)
-        if attempt.point() is None:
-            tree = attempt.tree(self._must_stop, self._may_work)
-            if tree and all(step.empty for step in tree if isinstance(step, SparseLeaf)):
-                self._submit(Certificate(tree=tree))
-        if attempt.point() is not None:
-            self._submit(Certificate(attempt.point(), ray))
+    def _feasibility(self, start: Floats | None) -> Certificate:
+        """A point, or a tree that shows that there is none, or neither."""
+        aimless = replace(self._program, objective=np.zeros(self._program.variable_count), constant=0.0)
+        attempt = self._begin(aimless, Forms(), start)
+        if self._needs_forms(attempt):
+            attempt = self._with_forms(attempt)
+        attempt.search.run(self._limits.must_stop)
+        if attempt.point() is None and attempt.search.is_finished:
+            found = self._finish(attempt)
+            if all(isinstance(step, Split) or step.empty for step in found.tree):
+                return found
+        return Certificate(attempt.point())
 
-    def _begin(self, program: ConicProgram, start: np.ndarray | None) -> Attempt:
-        attempt = Attempt(program, self._clock)
-        self._attempts.append(attempt)
+    def _begin(self, program: ConicProgram, forms: Forms, start: Floats | None) -> Attempt:
+        attempt = Attempt(program, forms, self._limits.clock)
+        self._limits.watch(attempt)
         if start is not None:
             attempt.start_from(start)
         return attempt
 
-    def _submit(self, certificate: Certificate) -> None:
-        if certificate.point is None and not certificate.tree:
-            return
-        shown = check_in_memory(certificate, self.program)
-        self._best = ProverResult(
-            self.program, cast(Status, shown.status), shown.lower, shown.upper, certificate
-        )
-
-    def result(self) -> ProverResult:
-        shortfall = "" if self._best.settled else self.cause or self._numerical_cause()
-        return replace(self._best, shortfall=shortfall, nodes=self._nodes())
-
-    def _numerical_cause(self) -> str:
-        search = self._attempts[-1].search
-        if self._attempts[0].search.root.answer.outcome is Outcome.UNBOUNDED:
-            return "The relaxation seems unbounded, but no exact ray and point were found."
-        if search.incumbent is None:
-            return "No exactly feasible point was found, and it could not be shown that there is none."
-        return (
-            "The exact multipliers and the best exact point leave a gap, which further splits did not close."
-        )
-
-    def _nodes(self) -> int:
-        return sum(attempt.search.nodes for attempt in self._attempts)
-
-    def _must_stop(self) -> bool:
-        attempt = self._attempts[-1]
-        leaves = attempt.search.leaf_count
-        self._report()
-        if self._leaf_seconds is None and self._clock.elapsed() > _REHEARSAL_SHARE * self._clock.budget:
-            if leaves > 4 or self._clock.elapsed() > 4 * _REHEARSAL_SHARE * self._clock.budget:
-                self._rehearse(attempt)
-        if self._nodes() >= self._max_nodes:
-            self.cause = f"The search reached its limit of {self._max_nodes:,} nodes."
-        elif leaves * (self.program.variable_count + self.program.row_count + _LEAF_OVERHEAD) > MAX_ENTRIES:
-            self.cause = f"The tree reached {leaves:,} leaves, which is all that the limit on memory allows."
-        elif self._clock.left() <= _SAFETY * leaves * (self._leaf_seconds or 0):
-            self.cause = f"The budget of {self._clock.budget:g} s ended after {self._nodes():,} nodes."
-        return bool(self.cause)
-
-    def _may_work(self) -> bool:
-        leaves = self._attempts[-1].search.leaf_count
-        if self._clock.left() <= leaves * (self._leaf_seconds or 0):
-            self.cause = (
-                self.cause or f"The budget of {self._clock.budget:g} s ended after {self._nodes():,} nodes."
-            )
+    def _needs_forms(self, attempt: Attempt) -> bool:
+        """Searches for a while, to see whether plain splits are enough."""
+        if len(wide_integers(attempt.presolved)) < 2:
             return False
-        return True
+        attempt.search.run(lambda: attempt.search.nodes >= _PLAIN_NODES or self._limits.must_stop())
+        return not attempt.search.is_finished and not self._limits.reached
 
-    def _rehearse(self, attempt: Attempt) -> None:
-        before = self._clock.elapsed()
-        tree: Tree = attempt.top_of_tree(_REHEARSAL_DEPTH)
-        with contextlib.suppress(NotCertified):
-            check_in_memory(Certificate(tree=tree), attempt.program)
-        self._leaf_seconds = (self._clock.elapsed() - before) / (len(tree) // 2 + 1)
+    def _with_forms(self, attempt: Attempt) -> Attempt:
+        """A new attempt that starts from this one's point, or this one if no form would help."""
+        if self._limits.reached:
+            return attempt
+        forms = forms_for(attempt.presolved, self._limits.clock)
+        if not any(forms.ranks):
+            return attempt
+        point = attempt.point()
+        return self._begin(attempt.program, forms, None if point is None else point.astype(float))
 
-    def _report(self) -> None:
-        if self._clock.elapsed() < self._next_report:
-            return
-        self._next_report = self._clock.elapsed() + _PROGRESS_SECONDS
-        search = self._attempts[-1].search
-        ends = [search.level, search.upper] if self.program.sense == "min" else [-search.upper, -search.level]
-        self._progress(self._nodes(), 0, f"between {ends[0]:.7g} and {ends[1]:.7g}")
+    def _finish(self, attempt: Attempt) -> Certificate:
+        return attempt.certificate(
+            self._limits.must_stop, lambda: self._limits.has_time_for(attempt.search.leaf_count)
+        )
+
+
+def _checked(certificate: Certificate, program: ConicProgram, limits: Limits) -> ProverResult:
+    result = ProverResult(program, "unknown", nodes=limits.nodes)
+    if certificate.point is not None or certificate.tree:
+        shown = check_in_memory(certificate, program)
+        status = cast(Status, shown.status)
+        result = ProverResult(program, status, shown.lower, shown.upper, certificate, nodes=limits.nodes)
+    if result.settled:
+        return result
+    return replace(result, shortfall=limits.reached or _numerical_cause(certificate))
+
+
+def _numerical_cause(certificate: Certificate) -> str:
+    if certificate.point is None:
+        return "No exactly feasible point was found, and it could not be shown that there is none."
+    if not certificate.tree:
+        return "Neither exact multipliers that bound the objective were found, nor an exact ray along which it gains."
+    return (
+        "The best exact point and the best exact multipliers leave a gap, which further splits did not close."
+    )
