@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from misocp_bench.certificates.prover.system import Exact
+from gmpy2 import mpq
+
+from misocp_bench.certificates.prover.system import ONE, Exact
 
 
 @dataclass(frozen=True)
@@ -17,8 +19,12 @@ class Box:
     lower: dict[int, Bound]
     upper: dict[int, Bound]
 
-    def copy(self) -> "Box":
-        return Box(dict(self.lower), dict(self.upper))
+    def halves(self, variable: int, at: int, source: int) -> tuple["Box", "Box"]:
+        """With the variable at most `at`, and with it above."""
+        below, above = Box(self.lower, dict(self.upper)), Box(dict(self.lower), self.upper)
+        below.cut_upper(variable, Bound(mpq(at), source, -ONE))
+        above.raise_lower(variable, Bound(mpq(at + 1), source, ONE))
+        return below, above
 
     def raise_lower(self, variable: int, bound: Bound) -> None:
         if variable not in self.lower or bound.value > self.lower[variable].value:

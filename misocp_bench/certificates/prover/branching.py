@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from misocp_bench.certificates.prover.numeric import Outcome
+from misocp_bench.certificates.prover.numeric import Answer, Outcome
 from misocp_bench.certificates.prover.tree import Node
-from misocp_bench.support.arrays import Floats
+from misocp_bench.support.arrays import Floats, Ints
 
-WHOLE = 1e-6  # a value this near to an integer counts as one
+_WHOLE = 1e-5  # a value this near to an integer counts as one
 _LEAST_GAIN = 1e-6  # of the mean gain, so that a product tells gains apart when the other one is 0
 _LARGEST_SPLIT = 2.0**53
 
@@ -28,17 +28,30 @@ class Branching:
         if node.answer.outcome is Outcome.UNBOUNDED:
             return []
         values = node.answer.point[self._integers]
-        fractions = values - np.floor(values)
-        fractional = np.flatnonzero(np.minimum(fractions, 1 - fractions) > WHOLE)
+        fractional = self._fractional(values)
         if not len(fractional):
             return []
-        ranks = self._ranks[fractional]
-        fractional = fractional[ranks == ranks.min()]
-        distances = np.column_stack([fractions[fractional], 1 - fractions[fractional]])
+        fractions = values[fractional] % 1
+        distances = np.column_stack([fractions, 1 - fractions])
         scores = self._scores(self._pseudocosts()[fractional] * distances)
         order = fractional[np.argsort(-scores, kind="stable")].tolist()
         splits = [(int(self._integers[place]), math.floor(values[place])) for place in order]
         return [split for split in splits if _divides(node, *split)]
+
+    def nearest_to_ceiling(self, answer: Answer) -> tuple[int, int] | None:
+        """A split for a dive, or None if all integers are whole."""
+        values = answer.point[self._integers]
+        fractional = self._fractional(values)
+        if not len(fractional):
+            return None
+        place = fractional[np.argmax(values[fractional] % 1)]
+        return int(self._integers[place]), math.floor(values[place])
+
+    def _fractional(self, values: Floats) -> Ints:
+        """The places of the fractional values of the lowest rank."""
+        places = np.flatnonzero(np.abs(values - np.round(values)) > _WHOLE)
+        ranks = self._ranks[places]
+        return places[ranks == ranks.min()] if len(places) else places
 
     def any_split(self, node: Node) -> tuple[int, int] | None:
         """For a node whose point tells little: a split next to that point, on a variable that is not fixed."""

@@ -31,11 +31,12 @@ class Closing:
         while stack:
             node = stack.pop()
             nodes.append(node)
-            if node.bound >= level or not node.children:
+            seems_closed = node.bound >= level
+            if seems_closed or not node.children:
                 self._mend(node, target, may_work)
                 if node.reaches(target):
                     node.children = ()
-                elif not node.children and node.bound >= level and self._search.is_finished and may_work():
+                elif not node.children and seems_closed and self._search.is_finished and may_work():
                     self._search.force_split(node)
             stack += reversed(node.children)
         return nodes
@@ -47,8 +48,8 @@ class Closing:
             self.mend_quickly(node)
         if node.effort == 1 and not node.reaches(target) and may_work():
             node.effort = 2
-            answer = self._search.relaxation.solve(node.box, carefully=True)
-            node.offer(self._maker.from_answer(node.box, answer))
+            self._search.solve_carefully(node)
+            self.mend_quickly(node)
         if node.children or node.reaches(target):
             return
         if node.effort == 2 and self._slow_credit > 0 and may_work():

@@ -36,11 +36,13 @@ _OUTCOMES = {
 @dataclass(frozen=True)
 class Accuracy:
     tolerance: float
-    refined: bool  # refining each step doubles the time
+    step_tolerance: float  # to which each step's linear system is refined
+    always_refined: bool  # refining takes up to half of the time, and only large cones need it for a quick answer
 
 
-QUICK = Accuracy(1e-8, refined=False)
-CAREFUL = Accuracy(1e-11, refined=True)
+QUICK = Accuracy(1e-7, 1e-8, always_refined=False)
+CAREFUL = Accuracy(1e-11, 1e-13, always_refined=True)
+_SMALL_CONE = 4  # Clarabel factors larger ones in a sparse form, which loses digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Answer:
     bound: float  # the value of the dual; inf if infeasible, and −inf if there is none
     point: Floats
     multipliers: Floats
-    converged: bool  # to the accuracy that was asked
+    accuracy: Accuracy  # that was asked for
 
 
 class FloatSystem:
@@ -106,24 +108,22 @@ class FloatSystem:
         """With the `constants` as they are now, so that a caller may change them between solves."""
         height, width = self.matrix.shape
         if not height and self.costs.any():
-            return Answer(Outcome.UNBOUNDED, -math.inf, -self.costs, np.zeros(0), True)
+            return Answer(Outcome.UNBOUNDED, -math.inf, -self.costs, np.zeros(0), accuracy)
         if not height:
-            return Answer(Outcome.SOLVED, self.constant_cost, np.zeros(width), np.zeros(0), True)
+            return Answer(Outcome.SOLVED, self.constant_cost, np.zeros(width), np.zeros(0), accuracy)
         if accuracy in self._solvers:
             self._solvers[accuracy].update(b=self.constants.tolist())
         else:
             self._solvers[accuracy] = self._new_solver(accuracy, clock)
         solution = self._solvers[accuracy].solve()
-        status = str(solution.status)
-        outcome = _OUTCOMES.get(status, Outcome.FAILED)
+        outcome = _OUTCOMES.get(str(solution.status), Outcome.FAILED)
         point, multipliers = np.array(solution.x), np.array(solution.z)
         if not (np.isfinite(point).all() and np.isfinite(multipliers).all()):
-            return Answer(Outcome.FAILED, -math.inf, np.zeros(width), np.zeros(height), False)
+            return Answer(Outcome.FAILED, -math.inf, np.zeros(width), np.zeros(height), accuracy)
         bound = math.inf if outcome is Outcome.INFEASIBLE else -math.inf
         if outcome is Outcome.SOLVED:
             bound = solution.obj_val_dual + self.constant_cost
-        converged = outcome is not Outcome.FAILED and not status.startswith("Almost")
-        return Answer(outcome, bound, point, multipliers, converged)
+        return Answer(outcome, bound, point, multipliers, accuracy)
 
     def _new_solver(self, accuracy: Accuracy, clock: Clock) -> Any:
         import clarabel
@@ -134,7 +134,10 @@ class FloatSystem:
         settings.direct_solve_method = "qdldl"
         settings.presolve_enable = False  # it would forbid updates, as would the next
         settings.chordal_decomposition_enable = False
-        settings.iterative_refinement_enable = accuracy.refined
+        settings.static_regularization_constant = 1e-11  # the default shifts the optimum where values are large
+        has_large_cone = max(self._cone_sizes, default=0) > _SMALL_CONE
+        settings.iterative_refinement_enable = accuracy.always_refined or has_large_cone
+        settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = accuracy.step_tolerance
         settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = accuracy.tolerance
         settings.max_iter = 100
         settings.time_limit = max(clock.left(), 1e-3)

@@ -19,25 +19,20 @@ class Relaxation:
         self._clock = clock
         self._by_shape: dict[object, FloatSystem] = {}
         self._first_bound = len(core.equations) + len(core.inequalities)
-        self._quick_failures = 0
-        self.solves = 0
 
     def solve(self, box: Box, carefully: bool = False) -> Answer:
         """The answer has the multipliers of the core's rows alone. Those of the bounds follow from them."""
         if box.crossed() is not None:
             nothing = np.zeros(self._core.width), np.zeros(len(self._core.rows))
-            return Answer(Outcome.INFEASIBLE, math.inf, *nothing, converged=True)
+            return Answer(Outcome.INFEASIBLE, math.inf, *nothing, CAREFUL)
         floats = self._floats(box)
         sides = [-float(box.lower[j].value) for j in sorted(box.lower)]
         sides += [float(box.upper[j].value) for j in sorted(box.upper)]
         start, stop = self._first_bound, self._first_bound + len(sides)
         floats.constants[start:stop] = sides
 
-        self.solves += 1
-        quick_pays = 2 * self._quick_failures <= self.solves + 10
-        answer = floats.solve(QUICK if quick_pays and not carefully else CAREFUL, self._clock)
-        if quick_pays and not carefully and not answer.converged:
-            self._quick_failures += 1
+        answer = floats.solve(CAREFUL if carefully else QUICK, self._clock)
+        if answer.outcome is Outcome.FAILED and not carefully:
             answer = floats.solve(CAREFUL, self._clock)
         return replace(
             answer, multipliers=np.concatenate([answer.multipliers[:start], answer.multipliers[stop:]])

@@ -6,25 +6,27 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from gmpy2 import mpq
 
 from misocp_bench.certificates.certificate import NotCertified
-from misocp_bench.certificates.prover.box import Bound
+from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.branching import Branching
 from misocp_bench.certificates.prover.clock import Clock
-from misocp_bench.certificates.prover.numeric import Outcome
+from misocp_bench.certificates.prover.numeric import CAREFUL, Answer, Outcome
 from misocp_bench.certificates.prover.points import best_point, with_values
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import Relaxation
-from misocp_bench.certificates.prover.system import ONE, Vector, value_at
+from misocp_bench.certificates.prover.system import Vector, value_at
 from misocp_bench.certificates.prover.tree import Node
 from misocp_bench.support.arrays import Floats
 
 DEEPEST = 900  # the format allows 1,000
 _PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is for making leaves exact
-_TIE = 1e-7
+_QUICK_ERROR = 1e-6  # of a quick answer's bound
+_TIE = 1e-6
 _MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
-_DIVE_SHARE = 0.1  # of the nodes, that go into dives for a better point
+_FIRST_DIVE_SHARE = 0.3  # of the nodes, that go into dives while there is no point
+_DIVE_SHARE = 0.04  # and afterwards
+_DIVE_DELAY = 10  # nodes that count as spent on dives at the start, so that a small tree has none
 _SPARE_SPLITS = 40  # see `force_split`
 
 
@@ -67,32 +69,44 @@ class Search:
         return self.level >= self.cutoff
 
     def run(self, must_stop: Callable[[], bool]) -> None:
-        """Takes the node with the least bound, and goes on from it while a child ties with it, or in a dive."""
+        """Takes the node with the least bound, and goes on from it while a child ties with it."""
         while not self.is_finished and not must_stop():
             node = heapq.heappop(self._open)[2]
-            is_dive = self._dive_nodes <= self._dive_share() * self.nodes
+            if self._is_time_to_dive():
+                self._dive(node, must_stop)
             tie = -below(-node.bound, _TIE)
             for _ in range(2 * len(self.presolved.integers) + 1):
-                before = self.nodes
-                self._expand(node)
-                if node.bound > tie:
-                    self._dive_nodes += self.nodes - before
-                if not node.children:
-                    break
-                node, other = self._by_promise(node, is_dive)
-                self._push(other)
-                if node.bound >= self.cutoff or (node.bound > tie and not is_dive) or must_stop():
+                if node.bound >= self.cutoff or node.bound > tie or must_stop():
                     self._push(node)
                     break
+                self._expand(node)
+                if not node.children:
+                    break
+                node, other = sorted(node.children, key=lambda child: child.bound)
+                self._push(other)
             else:
                 self._push(node)
 
-    def _dive_share(self) -> float:
-        return 0.5 if self.incumbent is None else _DIVE_SHARE
+    def _is_time_to_dive(self) -> bool:
+        share = _FIRST_DIVE_SHARE if self.incumbent is None else _DIVE_SHARE
+        return self._dive_nodes + _DIVE_DELAY <= share * self.nodes
 
-    def _by_promise(self, node: Node, is_dive: bool) -> tuple[Node, Node]:
-        lower, higher = sorted(node.children, key=lambda child: child.bound)
-        return lower, higher
+    def _dive(self, node: Node, must_stop: Callable[[], bool]) -> None:
+        """Looks for a point outside the tree. It rounds up what is nearest to that, or else down."""
+        box, answer = node.box, node.answer
+        before = self.nodes
+        for _ in range(2 * len(self.presolved.integers)):
+            if answer.outcome is not Outcome.SOLVED or answer.bound >= self.cutoff or must_stop():
+                break
+            split = self._branching.nearest_to_ceiling(answer)
+            if split is None:
+                self.try_point(answer.point[self.presolved.integers])
+                break
+            for box in reversed(box.halves(*split, source=0)):
+                answer = self._solve(box)
+                if answer.outcome is Outcome.SOLVED and answer.bound < self.cutoff:
+                    break
+        self._dive_nodes += self.nodes - before + 1
 
     def _push(self, node: Node) -> None:
         if node.bound < self.cutoff:
@@ -100,14 +114,28 @@ class Search:
 
     def _expand(self, node: Node) -> None:
         candidates = self._branching.candidates(node)
-        if not candidates:
+        if not candidates or node.bound >= below(self.cutoff, _QUICK_ERROR):
+            self.solve_carefully(node)
+            candidates = self._branching.candidates(node)
+        if not candidates and node.bound < self.cutoff:
             self.try_point(node.answer.point[self.presolved.integers])
-            if node.bound < self.cutoff:
-                self._split_anyhow(node)
-        elif node.answer.outcome is Outcome.FAILED:
+        if node.bound >= self.cutoff:
+            return
+        if not candidates or node.answer.outcome is Outcome.FAILED:
             self._split_anyhow(node)
         elif node.depth < DEEPEST:
             self._split_by_trials(node, candidates)
+
+    def solve_carefully(self, node: Node) -> None:
+        if node.answer.accuracy is CAREFUL:
+            return
+        answer = self.relaxation.solve(node.box, carefully=True)
+        if answer.outcome is not Outcome.FAILED:
+            node.answer, node.bound = answer, answer.bound
+
+    def _solve(self, box: Box) -> Answer:
+        self.nodes += 1
+        return self.relaxation.solve(box)
 
     def _split_by_trials(self, node: Node, candidates: list[tuple[int, int]]) -> None:
         """Solves the children of the best candidates, up to the first whose pseudocosts are known."""
@@ -140,16 +168,11 @@ class Search:
             self.leaf_count += 1
 
     def _children(self, node: Node, variable: int, at: int) -> tuple[Node, ...]:
-        source = self.presolved.source_count + node.depth
-        boxes = node.box.copy(), node.box.copy()
-        boxes[0].cut_upper(variable, Bound(mpq(at), source, -ONE))
-        boxes[1].raise_lower(variable, Bound(mpq(at + 1), source, ONE))
         children = []
-        for box in boxes:
-            answer = self.relaxation.solve(box)
-            bound = max(node.bound, answer.bound) if node.bound < math.inf else answer.bound
-            children.append(Node(box, answer, bound, node, node.depth + 1))
-        self.nodes += 2
+        for box in node.box.halves(variable, at, source=self.presolved.source_count + node.depth):
+            answer = self._solve(box)
+            inherits = answer.outcome is Outcome.FAILED and node.bound < math.inf
+            children.append(Node(box, answer, node.bound if inherits else answer.bound, node, node.depth + 1))
         return tuple(children)
 
     def try_point(self, integer_values: Floats) -> None:
