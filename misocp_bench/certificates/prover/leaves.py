@@ -12,6 +12,7 @@ import numpy as np
 from misocp_bench.certificates.certificate import NotCertified
 from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.certificates.prover.dual import dual_system, reduced_costs
 from misocp_bench.certificates.prover.far_points import point_below
 from misocp_bench.certificates.prover.interior import Interior
 from misocp_bench.certificates.prover.numeric import Answer, Outcome
@@ -19,13 +20,9 @@ from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import MOST_SHAPES, within
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
-    ONE,
     ZERO,
-    Affine,
     Exact,
-    System,
     Vector,
-    combination,
     value_at,
 )
 
@@ -46,7 +43,7 @@ class LeafMaker:
     def __init__(self, presolved: Presolved, clock: Clock) -> None:
         self._presolved = presolved
         self._clock = clock
-        self._reduced_costs = [_reduced_costs(presolved.core, weight) for weight in (0, 1)]
+        self._reduced_costs = [reduced_costs(presolved.core, weight) for weight in (0, 1)]
         self._interiors: dict[object, Interior | None] = {}
 
     def from_answer(self, box: Box, answer: Answer) -> ExactLeaf | None:
@@ -76,7 +73,7 @@ class LeafMaker:
         core = self._presolved.core
         weight = 0 if target == math.inf else 1
         system = within(core, box)
-        dual = _dual(system, _reduced_costs(system, weight), Box({}, {}))
+        dual = dual_system(system, reduced_costs(system, weight), Box({}, {}))
         try:
             vector = point_below(dual, -target if weight else -1, self._clock)
         except NotCertified:
@@ -92,7 +89,7 @@ class LeafMaker:
                 self._interiors.clear()
             self._interiors[key] = None
             with contextlib.suppress(NotCertified):
-                dual = _dual(self._presolved.core, self._reduced_costs[weight], box)
+                dual = dual_system(self._presolved.core, self._reduced_costs[weight], box)
                 self._interiors[key] = Interior(dual, self._clock)
         return self._interiors[key]
 
@@ -108,30 +105,3 @@ class LeafMaker:
         if weight == 1:
             return ExactLeaf(total, multipliers)
         return ExactLeaf(math.inf, multipliers) if total > ZERO else None
-
-
-def _reduced_costs(system: System, weight: int) -> list[Affine]:
-    """The coefficients of weight · objective − Σ y · row, as functions of y. The constant term comes last."""
-    costs: list[Affine] = [{} for _ in range(system.width + 1)]
-    if weight:
-        for variable, cost in system.objective.items():
-            costs[variable][CONSTANT] = cost
-    for number, row in enumerate(system.rows):
-        for variable, coefficient in row.items():
-            costs[variable][number] = -coefficient
-    return costs
-
-
-def _dual(system: System, reduced_costs: list[Affine], box: Box) -> System:
-    """The multipliers y that give a bound in a box of this shape. Its objective is minus the constant term."""
-    height = len(system.rows)
-    _, inequalities, cones = system.laid_out([{number: ONE} for number in range(height)])
-    equations = []
-    for variable, cost in enumerate(reduced_costs[:CONSTANT]):
-        if variable not in box.lower and variable not in box.upper:
-            equations.append(cost)
-        elif variable not in box.upper:
-            inequalities.append(cost)
-        elif variable not in box.lower:
-            inequalities.append(combination((-ONE, cost)))
-    return System(height, combination((-ONE, reduced_costs[CONSTANT])), equations, inequalities, cones)

@@ -5,6 +5,7 @@ import contextlib
 from misocp_bench.certificates.certificate import NotCertified, check_in_memory
 from misocp_bench.certificates.prover.attempt import Attempt
 from misocp_bench.certificates.prover.clock import Clock
+from misocp_bench.support.errors import InputError
 from misocp_bench.support.progress import Progress
 
 MAX_ENTRIES = 6_000_000  # the leaves of a tree, times the variables and rows. It bounds the memory
@@ -19,6 +20,8 @@ class Limits:
     """They hold for all attempts on one program together. `reached` is a sentence, once one has been."""
 
     def __init__(self, budget: float, max_nodes: float, progress: Progress) -> None:
+        if not (budget >= 0 and max_nodes >= 0):
+            raise InputError("the prover's `budget` and `max_nodes` must be numbers that are not negative")
         self.clock = Clock(budget)
         self.reached = ""
         self._max_nodes = max_nodes

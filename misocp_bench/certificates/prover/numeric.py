@@ -1,6 +1,8 @@
 """A System in floats, and Clarabel's answers on it. They are guesses: no result rests on them."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
@@ -9,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from misocp_bench.certificates.certificate import NotCertified
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.system import CONSTANT, System
 from misocp_bench.support.arrays import Floats
@@ -37,7 +40,9 @@ _OUTCOMES = {
 class Accuracy:
     tolerance: float
     step_tolerance: float  # to which each step's linear system is refined
-    always_refined: bool  # refining takes up to half of the time, and only large cones need it for a quick answer
+    always_refined: (
+        bool  # refining takes up to half of the time, and only large cones need it for a quick answer
+    )
 
 
 QUICK = Accuracy(1e-7, 1e-8, always_refined=False)
@@ -134,7 +139,9 @@ class FloatSystem:
         settings.direct_solve_method = "qdldl"
         settings.presolve_enable = False  # it would forbid updates, as would the next
         settings.chordal_decomposition_enable = False
-        settings.static_regularization_constant = 1e-11  # the default shifts the optimum where values are large
+        settings.static_regularization_constant = (
+            1e-11  # the default shifts the optimum where values are large
+        )
         has_large_cone = max(self._cone_sizes, default=0) > _SMALL_CONE
         settings.iterative_refinement_enable = accuracy.always_refined or has_large_cone
         settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = accuracy.step_tolerance
@@ -147,6 +154,16 @@ class FloatSystem:
         matrix.data *= -1
         quadratic = _zero_matrix(len(self.costs))
         return clarabel.DefaultSolver(quadratic, self.costs, matrix, self.constants, cones, settings)
+
+
+@contextmanager
+def giving_up_on_overflow() -> Iterator[None]:
+    """Floats only guess, so NumPy need not warn of an overflow. One that ends the work raises NotCertified."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except OverflowError:
+        raise NotCertified("a number passed the range of floats") from None
 
 
 @lru_cache(maxsize=64)

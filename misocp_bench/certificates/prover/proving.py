@@ -1,24 +1,38 @@
 """Runs the searches that a program needs, and has the checker judge what they found."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from misocp_bench.certificates.certificate import Certificate, NotCertified, Split, check_in_memory
+from misocp_bench.certificates.certificate import (
+    Certificate,
+    Certified,
+    NotCertified,
+    Split,
+    check_files,
+    check_in_memory,
+    write_certificate,
+)
 from misocp_bench.certificates.prover.attempt import Attempt
 from misocp_bench.certificates.prover.lattice import Forms, forms_for, wide_integers
 from misocp_bench.certificates.prover.limits import Limits
+from misocp_bench.certificates.prover.numeric import giving_up_on_overflow
 from misocp_bench.certificates.prover.result import ProverResult, Status
+from misocp_bench.certificates.prover.standard_form import size_of
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.formats.cbf import read_cbf
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.progress import Progress, no_progress
 
 MAX_SIZE = 200_000  # variables, rows and nonzeros together
 _PLAIN_NODES = 60  # after so many, forms are tried
+_Check = Callable[[Certificate], Certified]
 
 
 def prove(
@@ -40,28 +54,48 @@ def prove(
 
     Raises InputError for a negative limit, or a `start` that has not one finite value for each variable.
     """
-    if not budget >= 0 or (max_nodes is not None and max_nodes < 0):
-        raise InputError("the prover's `budget` and `max_nodes` must be numbers that are not negative")
+    limits = Limits(budget, math.inf if max_nodes is None else max_nodes, progress)
     point = None if start is None else np.asarray(start, dtype=float)
     if point is not None and (point.shape != (program.variable_count,) or not np.isfinite(point).all()):
         raise InputError(f"the prover's `start` must have {program.variable_count:,} finite values")
-    size = program.variable_count + program.row_count + program.matrix.nnz
+    return _prove(program, limits, point, lambda certificate: check_in_memory(certificate, program))
+
+
+def prove_file(
+    instance: Path, certificate: Path, *, budget: float = 60.0, progress: Progress = no_progress
+) -> ProverResult:
+    """As `prove`, for a CBF file. The checker judges that very file, with the certificate as it is written.
+
+    Reading counts within the budget. If nothing is certified, no file is written.
+    """
+    limits = Limits(budget, math.inf, progress)
+    program = read_cbf(instance)
+
+    def check_and_keep(found: Certificate) -> Certified:
+        write_certificate(found, program, certificate)
+        try:
+            return check_files(instance, certificate)
+        except BaseException:
+            certificate.unlink(missing_ok=True)
+            raise
+
+    return _prove(program, limits, None, check_and_keep)
+
+
+def _prove(program: ConicProgram, limits: Limits, start: Floats | None, check: _Check) -> ProverResult:
+    size = size_of(program)
     if size > MAX_SIZE:
         shortfall = (
             f"It has {size:,} variables, rows and nonzeros, and the prover takes at most {MAX_SIZE:,}."
         )
         return ProverResult(program, "unknown", shortfall=shortfall)
 
-    limits = Limits(budget, math.inf if max_nodes is None else max_nodes, progress)
     try:
-        with np.errstate(all="ignore"):  # floats only guess, so an overflow in them does no harm
-            certificate = _Strategy(program, limits).certificate(point)
-        return _checked(certificate, program, limits)
+        with giving_up_on_overflow():
+            certificate = _Strategy(program, limits).certificate(start)
+        return _checked(certificate, program, limits, check)
     except NotCertified as error:
-        shortfall = f"The prover gave up: {error}."
-    except OverflowError:
-        shortfall = "The prover gave up: a number passed the range of floats."
-    return ProverResult(program, "unknown", shortfall=shortfall, nodes=limits.nodes)
+        return ProverResult(program, "unknown", shortfall=f"The prover gave up: {error}.", nodes=limits.nodes)
 
 
 class _Strategy:
@@ -130,10 +164,10 @@ class _Strategy:
         )
 
 
-def _checked(certificate: Certificate, program: ConicProgram, limits: Limits) -> ProverResult:
+def _checked(certificate: Certificate, program: ConicProgram, limits: Limits, check: _Check) -> ProverResult:
     result = ProverResult(program, "unknown", nodes=limits.nodes)
     if certificate.point is not None or certificate.tree:
-        shown = check_in_memory(certificate, program)
+        shown = check(certificate)
         status = cast(Status, shown.status)
         result = ProverResult(program, status, shown.lower, shown.upper, certificate, nodes=limits.nodes)
     if result.settled:

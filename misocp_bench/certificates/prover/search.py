@@ -24,6 +24,7 @@ _PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is
 _QUICK_ERROR = 1e-6  # of a quick answer's bound
 _TIE = 1e-6
 _MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
+_SMALL_TREE = 30  # nodes, up to which such trials cost more than they save
 _FIRST_DIVE_SHARE = 0.3  # of the nodes, that go into dives while there is no point
 _DIVE_SHARE = 0.04  # and afterwards
 _DIVE_DELAY = 10  # nodes that count as spent on dives at the start, so that a small tree has none
@@ -102,7 +103,8 @@ class Search:
             if split is None:
                 self.try_point(answer.point[self.presolved.integers])
                 break
-            for box in reversed(box.halves(*split, source=0)):
+            halves = box.halves(*split, source=0)
+            for box in reversed(halves):
                 answer = self._solve(box)
                 if answer.outcome is Outcome.SOLVED and answer.bound < self.cutoff:
                     break
@@ -140,7 +142,8 @@ class Search:
     def _split_by_trials(self, node: Node, candidates: list[tuple[int, int]]) -> None:
         """Solves the children of the best candidates, up to the first whose pseudocosts are known."""
         best_score = -1.0
-        for variable, at in candidates[:_MOST_TRIALS]:
+        trials = _MOST_TRIALS if self.nodes > _SMALL_TREE else 1
+        for variable, at in candidates[:trials]:
             is_reliable = self._branching.is_reliable(variable)
             children = self._children(node, variable, at)
             score = self._branching.learn(node, variable, children, self.cutoff)

@@ -1,6 +1,7 @@
 """Writes a program as a System, and carries points and multipliers back to the program."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from gmpy2 import mpq
@@ -23,6 +24,11 @@ from misocp_bench.conic.program import ConicProgram
 
 FAR = 2**23  # a row whose side is this many times its coefficients defeats Clarabel, unless it is scaled down
 _HALF = mpq(1, 2)
+
+
+def size_of(program: ConicProgram) -> int:
+    """What the memory of its exact form grows with."""
+    return program.variable_count + program.row_count + program.matrix.nnz
 
 
 class StandardForm:
@@ -87,8 +93,8 @@ class StandardForm:
         elif kind == "Q":
             self._cones.append([{entry: ONE} for entry in entries])
         elif kind == "QR":  # 2 a b = (a + b/2)² − (a − b/2)²
-            a, b, *tail = entries
-            self._cones.append([{a: ONE, b: _HALF}, {a: ONE, b: -_HALF}, *({entry: ONE} for entry in tail)])
+            a, b, *rest = entries
+            self._cones.append([{a: ONE, b: _HALF}, {a: ONE, b: -_HALF}, *({entry: ONE} for entry in rest)])
 
     def _scale(self, entry: int) -> Exact:
         """A power of two, which brings a far side near 1."""
@@ -118,5 +124,5 @@ class StandardForm:
         return SparseLeaf(_nonzeros(rows), _nonzeros(splits), empty=empty)
 
 
-def _nonzeros(values: list[Exact]) -> dict[int, Exact]:
-    return {index: value for index, value in enumerate(values) if value}
+def _nonzeros(values: list[Exact]) -> dict[int, Fraction | int]:
+    return {index: as_fraction(value) for index, value in enumerate(values) if value}
