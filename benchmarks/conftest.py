@@ -1,13 +1,16 @@
-"""Collects each target's two measurements, and prints their ratio beside its goal."""
+"""Collects the measurements. At the end it prints the figures, and each target's ratio beside its goal."""
 
 import pytest
 
 FIGURES = pytest.StashKey[dict]()
 GOALS = pytest.StashKey[list]()
+SHOWN = pytest.StashKey[dict]()
 
 
 def pytest_configure(config):
-    config.stash[FIGURES], config.stash[GOALS] = {}, []
+    config.stash[FIGURES] = {}
+    config.stash[GOALS] = []
+    config.stash[SHOWN] = {}
 
 
 @pytest.fixture
@@ -34,18 +37,30 @@ def goal(request):
     """States that the figure `over`, divided by the figure `under`, should be within limits."""
 
     def state(name, over, under, least=0, most=float("inf")):
-        if (entry := (name, over, under, least, most)) not in request.config.stash[GOALS]:
+        entry = (name, over, under, least, most)
+        if entry not in request.config.stash[GOALS]:
             request.config.stash[GOALS].append(entry)
 
     return state
 
 
+@pytest.fixture
+def show(request):
+    """Prints a figure that has no goal, such as a rate in MB/s."""
+    return request.config.stash[SHOWN].__setitem__
+
+
 def pytest_terminal_summary(terminalreporter, config):
-    figures = config.stash[FIGURES] | {None: 1}
+    if config.stash[SHOWN]:
+        terminalreporter.section("figures")
+    for name, value in config.stash[SHOWN].items():
+        terminalreporter.line(f"{name:62}{value:9.4g}")
     terminalreporter.section("targets")
+    figures = config.stash[FIGURES] | {None: 1}
     for name, over, under, least, most in config.stash[GOALS]:
         if over in figures and under in figures:
-            ratio, limit = figures[over] / figures[under], f"at least {least}" if least else f"at most {most}"
+            ratio = figures[over] / figures[under]
+            limit = f"at least {least}" if least else f"at most {most}"
             verdict = "met" if least <= ratio <= most else "MISSED"
             terminalreporter.line(
                 f"{name:62}{figures[over]:9.4g} /{figures[under]:9.4g} ={ratio:7.2f}  {limit}: {verdict}"

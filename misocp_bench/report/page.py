@@ -50,7 +50,7 @@ def write_report(
     if collection.proprietary:
         warnings.append(
             f"This report holds results of proprietary solvers: {_listed(collection.proprietary)}. "
-            "Their licences may restrict publishing. `report --publishable` leaves them out."
+            "Their licences may restrict publishing. The option --publishable leaves them out."
         )
     painter = Painter(sorted(by_solver(attempted(runs))))
     sweeps = _dial_sweeps(runs)
