@@ -33,6 +33,7 @@ Range = tuple[Fraction, Fraction]  # a number lies between these two
 End = Any  # of an interval: a Fraction, inf or -inf
 
 CONSTANT = -1  # the index of an affine function's constant term
+ZERO = (Fraction(0), Fraction(0))  # the range that holds only 0
 GRID = 2**8192  # a sum with a larger denominator is rounded outwards to multiples of 1 / GRID
 LEMMA_GRID = 2**64  # a lemma's bound is rounded down to a multiple of 1 / LEMMA_GRID
 LONGEST_LINE = 4000  # of a certificate, in bytes
@@ -51,18 +52,21 @@ def require(condition: object, otherwise: str) -> None:
 
 def dot(pairs: Iterable[tuple[Any, Any]]) -> Range:
     """The sum of a * b: exact, unless its common denominator passes GRID. Then it is rounded outwards."""
-    terms: dict[int, int] = {}  # numerators, by denominator
+    terms: dict[int, int] = defaultdict(int)  # numerators, by denominator
     for a, b in pairs:
         p, q = a.as_integer_ratio()
         r, s = b.as_integer_ratio()
-        terms[q * s] = terms.get(q * s, 0) + p * r
+        terms[q * s] += p * r
     common = 1
     for denominator in terms:
         common = lcm(common, denominator)
         if common > GRID:
             rounded = sum(n * GRID // d for d, n in terms.items())  # each term loses less than 1
             return Fraction(rounded, GRID), Fraction(rounded + len(terms), GRID)
-    total = Fraction(sum([n * (common // d) for d, n in terms.items()]), common)
+    numerator = sum([n * (common // d) for d, n in terms.items()])
+    if numerator == 0:
+        return ZERO
+    total = Fraction(numerator, common)
     return total, total
 
 
@@ -73,8 +77,8 @@ def in_cone(kind: str, entries: list[Range]) -> bool:
         rest = [max(-low, high) for low, high in entries[HEADS[kind] :]]
         room = heads[0] * heads[0] if kind == "Q" else 2 * heads[0] * heads[1]
         return min(heads) >= 0 and dot((size, size) for size in rest)[1] <= room
-    lows_fit = kind in ("F", "L-") or all(low >= 0 for low, _ in entries)
-    highs_fit = kind in ("F", "L+") or all(high <= 0 for _, high in entries)
+    lows_fit = kind in ("F", "L-") or all(low.numerator >= 0 for low, _ in entries)
+    highs_fit = kind in ("F", "L+") or all(high.numerator <= 0 for _, high in entries)
     return lows_fit and highs_fit
 
 
@@ -101,11 +105,12 @@ class Cones:
         """Entries that are not listed are 0. Every cone holds 0, so only those with an entry need a test."""
         touched = defaultdict(list)
         for index in entries:
-            touched[bisect_right(self.starts, index) - 1].append(index)
+            if entries[index] is not ZERO:
+                touched[bisect_right(self.starts, index) - 1].append(index)
         for number, indices in touched.items():
             kind = DUAL[self.kinds[number]] if dual else self.kinds[number]
             heads = range(self.starts[number], self.starts[number] + HEADS.get(kind, 0))
-            values: list[Any] = [entries.get(index, (0, 0)) for index in heads]
+            values = [entries.get(index, ZERO) for index in heads]
             values += [entries[index] for index in indices if index not in heads]
             require(in_cone(kind, values), f"{what} are outside cone {number}, {kind}")
 
@@ -143,9 +148,9 @@ def blocks_of(path: str) -> Iterator[bytes]:
         require(unpacker.eof or not packed, "the file ended before its gzip data did")
 
 
-def lines_of(path: str) -> Generator[bytes, None, None]:
+def lines_of(blocks: Iterator[bytes]) -> Generator[bytes, None, None]:
     unfinished = b""
-    for block in blocks_of(path):
+    for block in blocks:
         *finished, unfinished = (unfinished + block).split(b"\n")
         yield from finished
         require(len(unfinished) <= 2 * LONGEST_LINE, "the next line is far too long")
@@ -153,12 +158,12 @@ def lines_of(path: str) -> Generator[bytes, None, None]:
 
 
 class Lines:
-    """The words of a file, line by line. Used in `with`, it adds the file and the line to any error."""
+    """The words of a file, or of `blocks` in its place. Used in `with`, it adds the line to any error."""
 
-    def __init__(self, path: str, longest: int = LONGEST_LINE) -> None:
+    def __init__(self, path: str, longest: int = LONGEST_LINE, blocks: Iterator[bytes] | None = None) -> None:
         self.path = path
         self.longest = longest
-        self.lines = lines_of(path)
+        self.lines = lines_of(blocks or blocks_of(path))
         self.number = 0
 
     def __enter__(self) -> "Lines":
@@ -206,15 +211,17 @@ class Lines:
 
 
 class Problem:
-    """A CBF file. It has the objective `sign` * `objective` to minimise."""
+    """What a CBF file holds. The function to minimise is `sign` * `objective`."""
 
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self) -> None:
         self.sign = 0
         self.variable_cones = Cones()
         self.row_cones = Cones()
         self.integers: set[int] = set()
         self.objective: Vector = {}
         self.rows: dict[int, Vector] = defaultdict(dict)
+
+    def read(self, lines: Lines) -> None:
         require(lines.words() == ["VER"] and 1 <= count(lines.word()) <= 4, "not CBF of version 1 to 4")
         seen = ["VER"]
         while keyword := " ".join(lines.words()):
@@ -268,11 +275,6 @@ class Problem:
         return dot((c, self.sign * x.get(j, 0)) for j, c in self.objective.items())[1]
 
 
-def read_problem(path: str) -> Problem:
-    with Lines(path, LONGEST_CBF_LINE) as lines:
-        return Problem(lines)
-
-
 class Case(NamedTuple):
     """One side of a split, or an assumption: x[variable] >= at + 1 if `above`, else x[variable] <= at."""
 
@@ -292,14 +294,13 @@ class Proof:
         self.problem = problem
         self.lines = lines
         self.forms = {j: {j: 1} for j in problem.integers}  # each is whole at every feasible point
-        self.next_form = problem.variable_cones.size
         self.lemmas: list[tuple[list[Case], Vector]] = []  # where all the cases hold, the function is >= 0
 
     def read_form(self, length: int) -> None:
         form = self.lines.vector(length, whole, self.problem.variable_cones.size)
         require(form.keys() <= self.problem.integers, "a form has a variable that is not integer")
-        self.forms[self.next_form] = form
-        self.next_form += 1
+        earlier_forms = len(self.forms) - len(self.problem.integers)
+        self.forms[self.problem.variable_cones.size + earlier_forms] = form
 
     def case(self, variable: str, at: str, above: bool) -> Case:
         require(count(variable) in self.forms, "the index is not that of an integer variable or a form")
@@ -346,18 +347,16 @@ class Proof:
         y = self.lines.vector(length, rational, height + len(self.lemmas) + len(cases))
         of_rows = {i: (y[i], y[i]) for i in y if i < height}
         self.problem.row_cones.require_in(of_rows, "the multipliers", dual=True)
-        columns = defaultdict(list)  # the products that add up to each entry of r, and to r0
-        for j, coefficient in goal.items():
-            columns[j].append((coefficient, 1))
+        # For each entry of r, and for r0, the pairs whose products add up to it.
+        columns = defaultdict(list, {j: [(coefficient, 1)] for j, coefficient in goal.items()})
         for i, multiplier in y.items():
             if i < height:
                 function = self.problem.rows[i]
             else:
-                require(multiplier >= 0, "the multiplier of a lemma, an assumption or a split is negative")
+                require(multiplier.numerator >= 0, "the multiplier of a lemma or a split is negative")
                 function = self.fact(i - height, cases)
-            factor = -multiplier
             for j, coefficient in function.items():
-                columns[j].append((coefficient, factor))
+                columns[j].append((-coefficient, multiplier))
         r0 = dot(columns.pop(CONSTANT, []))[0]
         r = {j: dot(products) for j, products in columns.items()}
         self.problem.variable_cones.require_in(r, "the reduced costs", dual=True)
@@ -368,8 +367,7 @@ class Proof:
         if number < len(self.lemmas):
             assumptions, function = self.lemmas[number]
             for assumed in assumptions:
-                implied = any(case.implies(assumed) for case in cases)
-                require(implied, "a lemma is used outside its assumptions")
+                require(any(c.implies(assumed) for c in cases), "a lemma is used outside its assumptions")
             return function
         variable, at, above = cases[number - len(self.lemmas)]
         if above:
@@ -423,11 +421,7 @@ def decimal(end: End, rounding: str) -> str:
     return str(end) if abs(end) == inf else f"{Context(17, rounding).divide(*end.as_integer_ratio()):g}"
 
 
-def check(instance: str, certificate: str) -> str:
-    """The line to print. Raises ValueError if either file is refused."""
-    problem = read_problem(instance)
-    with Lines(certificate) as lines:
-        lower, upper = enclosure(problem, lines)
+def last_line(problem: Problem, lower: End, upper: End) -> str:
     if lower == inf:
         return "infeasible"
     if upper == -inf:
@@ -436,6 +430,15 @@ def check(instance: str, certificate: str) -> str:
     if problem.sign == -1:
         lower, upper = -upper, -lower
     return f"{'optimal' if met else 'bounds'} {decimal(lower, ROUND_FLOOR)} {decimal(upper, ROUND_CEILING)}"
+
+
+def check(instance: str, certificate: str) -> str:
+    """The line to print. Raises ValueError if either file is refused."""
+    problem = Problem()
+    with Lines(instance, LONGEST_CBF_LINE) as lines:
+        problem.read(lines)
+    with Lines(certificate) as lines:
+        return last_line(problem, *enclosure(problem, lines))
 
 
 if __name__ == "__main__":

@@ -15,10 +15,8 @@ from numpy.typing import NDArray
 from misocp_bench.certificates import check_certificate as checker
 from misocp_bench.certificates.check_certificate import Case
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.formats.cbf import write_cbf
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import atomic_writer, write_atomically
-from misocp_bench.support.scratch import scratch_folder
 
 Rationals = NDArray[np.object_]  # of Fraction and int. A float in a sum or product with them would round
 Entries = Mapping[int, Fraction | int]  # a sparse vector: entries that are not listed are 0
@@ -302,25 +300,54 @@ def _refusal_as_not_certified() -> Iterator[None]:
 def check_files(instance: Path, certificate: Path) -> Certified:
     """Runs the package's own copy of the checker, in this process. Raises NotCertified with its reason."""
     with _refusal_as_not_certified():
-        line = checker.check(str(instance), str(certificate))
+        return _certified(checker.check(str(instance), str(certificate)))
+
+
+def _certified(line: str) -> Certified:
     status, *ends = line.split()
     return Certified(line, status, *map(float, ends))
 
 
 def check_in_memory(certificate: Certificate, program: ConicProgram) -> Certified:
     """What the checker says of the files that these two would be written to. Raises NotCertified."""
-    with scratch_folder() as scratch:
-        instance = scratch / "instance.cbf"
-        written = scratch / "certificate"
-        write_cbf(program, instance)
-        write_certificate(certificate, program, written)
-        return check_files(instance, written)
+    blocks = (part.encode() for part in _parts(certificate, program))
+    with _refusal_as_not_certified():
+        problem = _as_checker_reads(program)
+        with checker.Lines("the certificate", blocks=blocks) as lines:
+            return _certified(checker.last_line(problem, *checker.enclosure(problem, lines)))
+
+
+def _as_checker_reads(program: ConicProgram) -> checker.Problem:
+    """What the checker would read from the program's CBF file, without the time that the file takes."""
+    flat = program.with_bounds_as_rows()
+    matrix = flat.matrix.tocoo(copy=False)
+    numbers = np.concatenate([flat.objective, [flat.constant], matrix.data, flat.offset])
+    checker.require(np.isfinite(numbers).all(), "the program has a number that is not finite")
+    problem = checker.Problem()
+    problem.sign = 1 if flat.sense == "min" else -1
+    for kind, size in flat.variable_cones.pieces:
+        problem.variable_cones.add(kind, size)
+    for kind, size in flat.row_cones.pieces:
+        problem.row_cones.add(kind, size)
+    problem.integers = set(np.flatnonzero(flat.integer).tolist())
+    problem.objective = dict(_nonzeros(flat.objective.tolist()))
+    if flat.constant:
+        problem.objective[checker.CONSTANT] = float(flat.constant)
+    for row, column, value in zip(
+        matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True
+    ):
+        checker.require(column not in problem.rows[row], "a coordinate is there twice")
+        problem.rows[row][column] = value
+    for row, offset in _nonzeros(flat.offset.tolist()).items():
+        problem.rows[row][checker.CONSTANT] = offset
+    return problem
 
 
 def why_checker_refuses(instance: Path) -> str:
     """Why the checker does not take this CBF file as it is, with the line. Empty if it takes the file."""
     try:
-        checker.read_problem(str(instance))
+        with checker.Lines(str(instance), checker.LONGEST_CBF_LINE) as lines:
+            checker.Problem().read(lines)
     except (ValueError, OSError) as error:
         return str(error)
     return ""

@@ -88,6 +88,9 @@ def certify(folder: str, **choices: Any) -> None:
         results = api.certify(folder, progress=progress, **choices)
     if made := [(result.name, result.shown) for result in results if result.shown]:
         print_table("", ["instance", "the certificate shows"], made)
+    for result in results:
+        if result.note:
+            click.echo(f"{result.name}: {result.note}")
     failures = [f"{result.name}: {result.failure}" for result in results if result.failure]
     certified = {result.name for result in results if not result.failure}
     kept = f" ({len(certified) - len(made)} from before)" if len(certified) > len(made) else ""

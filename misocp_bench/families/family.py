@@ -87,6 +87,13 @@ class Proof(ABC):
             raise NotCertified("its proof holds no point")
         return Certificate(exact_point(program, best))
 
+    def costly_bound(self, problem: str, formulation: str, program: ConicProgram) -> Certificate | None:
+        """Return the bound that `certificate` leaves out to stay quick, as a certificate with no point.
+
+        By default there is none. Raises NotCertified if the bound would be too large.
+        """
+        return None
+
 
 @dataclass(frozen=True)
 class Credit:

@@ -19,6 +19,7 @@ from tests.support import cbf
 SOURCE = Path(checker.__file__).read_text()
 PAGE = (Path(__file__).parents[2] / "docs/certificates.md").read_text()
 EXAMPLE, PROOF = (re.search(rf"```{kind}\n(.*?)```", PAGE, re.DOTALL)[1] for kind in ("cbf", "certificate"))
+LEMMAS = re.search(r"```lemmas\n(.*?)```", PAGE, re.DOTALL)[1]
 
 
 def certificate(*parts):
@@ -87,6 +88,7 @@ TRUE = [
     (cbf("OBJSENSE;MIN", "VAR;3 3;L+ 1;L= 0;F 2"), certificate("point 1;1 -1"), "bounds -inf 0"),
     (EXAMPLE + "#" * 509 + "\r\n", PROOF + "#" * 4000, "optimal 5 5"),
     # Forms and lemmas
+    (EXAMPLE, LEMMAS, "optimal 5 5"),
     (EXAMPLE, PROOF.replace("certificate 1", "certificate 2"), "optimal 5 5"),
     (SUM, with_lemmas("point 1;0 1", FORM, "split 3 0", "empty 2;0 1;1 1", "bound 1;1 1"), "optimal 1 1"),
     (SUM, with_lemmas("form 1;0 1", "form 2;0 -2;1 -2", "split 4 -2", "bound 1;1 1/2", ROW), "bounds 0.5 inf"),

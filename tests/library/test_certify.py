@@ -1,15 +1,22 @@
 import gzip
+import re
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from misocp_bench import certify, generate, read_manifest, verify
+from misocp_bench.certificates.certificate import SCRIPT, Certificate, SparseLeaf, stored_version
+from misocp_bench.families.frictions import lemmas
+from misocp_bench.families.frictions.conclusions import CheckedProof
 from misocp_bench.library import certify as module
 from misocp_bench.library.manifest import with_files, write_manifest
 from tests.support import SUITE
 
+STORED = Path(__file__).parents[1] / "stored"
 FRICTIONS = """
 [[case]]
 name = "lots"
@@ -68,14 +75,67 @@ def _suite(folder, text):
     return folder / "suite.toml"
 
 
-def test_pf_gets_its_point_certified(tmp_path):
+@pytest.fixture
+def released(tmp_path):
+    """A folder as the second release certified it, cut down to one instance of PF."""
+    folder = shutil.copytree(STORED / "version2/problems", tmp_path / "released")
+    write_manifest(folder, [entry for entry in read_manifest(folder) if entry.name == "costly_PF"])
+    for path in folder.glob("*.gz"):
+        if not path.name.startswith("costly_PF."):
+            path.unlink()
+    return folder
+
+
+def test_pf_is_certified_optimal_in_both_formulations(tmp_path):
     suite = SUITE.partition("[[case]]")[0].replace('problems = ["P", "DL"]', "") + FRICTIONS
     entries = generate(_suite(tmp_path, suite), tmp_path / "f")
     results = certify(tmp_path / "f")
     assert len(results) == 2 and verify(tmp_path / "f") == []
     for result in results:
-        word, lower, upper = result.shown.split()
-        assert (word, float(lower), upper) == ("bounds", pytest.approx(entries[0].lower, 1e-9), "inf")
+        word, *ends = result.shown.split()
+        assert word == "optimal" and list(map(float, ends)) == pytest.approx([entries[0].lower] * 2, 1e-9)
+
+
+def test_pf_over_the_limit_keeps_its_point_and_certify_says_so(released, cli, monkeypatch):
+    monkeypatch.setattr(lemmas, "MAX_STEPS", 100)
+    before = (released / "costly_PF.cert.gz").read_bytes()
+    note = r"costly_PF: only its point is certified: .* steps, over the limit of 100\b"
+    printed = cli("certify", released)
+    assert re.search(note, printed) and "(1 from before)" in printed
+    assert (released / "costly_PF.cert.gz").read_bytes() == before
+    (released / "costly_PF.cert.gz").unlink()
+    printed = cli("certify", released)
+    assert re.search(note, printed) and "bounds " in printed
+    assert verify(released) == []
+
+
+def test_a_released_certificate_of_a_point_gets_its_bound_and_a_new_script(released):
+    script = released / SCRIPT.name
+    old_script = script.read_bytes()
+    script.write_bytes(old_script.replace(b"\n", b"\r\n"))
+    assert verify(released) == []
+    (result,) = certify(released)
+    assert result.shown.startswith("optimal") and script.read_bytes() == SCRIPT.read_bytes()
+    assert verify(released) == [] and certify(released) == [module.Certification("costly_PF")]
+    script.write_bytes(old_script)
+    (failure,) = verify(released)
+    assert "from an earlier release, and cannot read costly_PF.cert.gz" in failure
+
+
+def test_a_bound_that_fails_its_check_leaves_the_earlier_certificate(released, monkeypatch):
+    false_bound = Certificate(tree=(SparseLeaf({}),))
+    monkeypatch.setattr(CheckedProof, "costly_bound", lambda *_: false_bound)
+    (result,) = certify(released)
+    assert "the checker refuses it" in result.note and verify(released) == []
+
+
+def test_a_stored_certificate_of_version_2_checks_with_its_own_script_and_with_ours():
+    folder = STORED / "version3/certificates"
+    (entry,) = read_manifest(folder)
+    assert stored_version(folder / entry.certificate) == 2 and verify(folder) == []
+    command = [sys.executable, "-I", SCRIPT.name, entry.cbf, entry.certificate]
+    printed = subprocess.check_output(command, cwd=folder, text=True)
+    assert printed.startswith("optimal") and printed.strip() == module.checked_certificate(entry, folder).line
 
 
 @pytest.mark.parametrize(
@@ -112,6 +172,6 @@ def test_verify_never_runs_the_folders_script_and_certify_restores_it(library, t
 
 
 def test_a_folder_of_version_1_is_certified_and_still_verifies(tmp_path):
-    folder = shutil.copytree(Path(__file__).parents[1] / "stored/version1/problems", tmp_path / "old")
+    folder = shutil.copytree(STORED / "version1/problems", tmp_path / "old")
     assert all("version 1" in result.failure or result.shown for result in certify(folder))
     assert verify(folder) == [] and {entry.format_version for entry in read_manifest(folder)} == {1}

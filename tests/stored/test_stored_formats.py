@@ -14,7 +14,7 @@ from misocp_bench.library.build import Proved
 from misocp_bench.support.records import cell
 from misocp_bench.verdicts.judge import judged
 
-VERSIONS = sorted(Path(__file__).parent.glob("version*"))
+VERSIONS = sorted(library.parent for library in Path(__file__).parent.glob("version*/library"))
 
 
 @pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)

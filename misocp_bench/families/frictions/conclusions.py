@@ -3,11 +3,13 @@
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
+from misocp_bench.certificates.certificate import Certificate
 from misocp_bench.conic.optimum import Bounds, have_met
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.family import LAYOUT_VERSION, Case, Conclusion, InvalidProof, Points, Proof
 from misocp_bench.families.frictions.assembly import assemble
 from misocp_bench.families.frictions.case import FrictionsCase
+from misocp_bench.families.frictions.lemmas import upper_bound_certificate
 from misocp_bench.families.frictions.proof import PlanProof, proof_bytes
 from misocp_bench.families.frictions.verifier import (
     best_relaxed_outcome,
@@ -88,3 +90,8 @@ class CheckedProof(Proof):
         found = checked_outcome(proof.model, proof.plan, whole=True, perspective=formulation == "perspective")
         unused = {name: name in _BOUNDED_FOR_SOLVERS for name in program.variable_blocks}
         return Points(found.point(program), needless_bounds=program.point(unused).astype(bool))
+
+    def costly_bound(self, problem: str, formulation: str, program: ConicProgram) -> Certificate | None:
+        if not program.integer.any():  # the induction says nothing of the relaxation
+            return None
+        return upper_bound_certificate(self.contents.model, formulation, program)
