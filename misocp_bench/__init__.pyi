@@ -1,4 +1,5 @@
 from .adapters.answer import Answer, Request
+from .certificates.prover import ProverResult, prove
 from .conic.clarabel_form import clarabel_form
 from .conic.program import ConicProgram
 from .families.frictionless.published import Comparison
@@ -11,6 +12,7 @@ from .hunt.finding import Finding
 from .hunt.from_results import shrink
 from .hunt.search import HuntResult, find_bugs
 from .library.certify import Certification, certify
+from .library.certify_files import CertifiedFile, certify_files
 from .library.generate import generate
 from .library.manifest import Entry, read_manifest
 from .library.pack import pack
@@ -27,6 +29,7 @@ from .version import __version__
 __all__ = [
     "Answer",
     "Certification",
+    "CertifiedFile",
     "Change",
     "CheckFailed",
     "Comparison",
@@ -36,6 +39,7 @@ __all__ = [
     "HuntResult",
     "InputError",
     "ProfileCheck",
+    "ProverResult",
     "Request",
     "Run",
     "SolutionCheck",
@@ -44,6 +48,7 @@ __all__ = [
     "__version__",
     "built_in_suites",
     "certify",
+    "certify_files",
     "check",
     "clarabel_form",
     "compare",
@@ -53,6 +58,7 @@ __all__ = [
     "load_suite",
     "pack",
     "probe_solvers",
+    "prove",
     "read_cbf",
     "read_manifest",
     "read_mps",

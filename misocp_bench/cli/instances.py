@@ -1,6 +1,5 @@
 """The commands that make and check instance libraries."""
 
-import shlex
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ import click
 
 import misocp_bench as api
 from misocp_bench.cli import options
+from misocp_bench.cli.certifying import certify
 from misocp_bench.cli.terminal import number, print_table, progress_bar
 from misocp_bench.library.file_kinds import FORMAT_COLUMNS
 from misocp_bench.support.errors import CheckFailed
@@ -76,30 +76,6 @@ def generate(suite: str, folder: str, **choices: Any) -> None:
         click.echo(f"{case}: {note}")
     counts = Counter(entry.status for entry in entries)
     click.echo(f"{len(entries)} instances in {folder}: {', '.join(f'{n} {s}' for s, n in counts.items())}")
-
-
-@click.command()
-@click.argument("folder", metavar="DIR")
-@options.only
-@options.cores
-def certify(folder: str, **choices: Any) -> None:
-    """Write exact certificates of the files in DIR, and a script that checks them."""
-    with progress_bar() as progress:
-        results = api.certify(folder, progress=progress, **choices)
-    if made := [(result.name, result.shown) for result in results if result.shown]:
-        print_table("", ["instance", "the certificate shows"], made)
-    for result in results:
-        if result.note:
-            click.echo(f"{result.name}: {result.note}")
-    failures = [f"{result.name}: {result.failure}" for result in results if result.failure]
-    certified = {result.name for result in results if not result.failure}
-    kept = f" ({len(certified) - len(made)} from before)" if len(certified) > len(made) else ""
-    click.echo(f"{len(certified)} of {len(results)} instances in {folder} are certified{kept}.")
-    if entry := next((entry for entry in api.read_manifest(folder) if entry.name in certified), None):
-        paths = (str(Path(folder, name)) for name in ("check_certificate.py", entry.cbf, entry.certificate))
-        click.echo(f"Check one with: python {shlex.join(paths)}")
-    if failures:
-        raise CheckFailed("\n".join(["Not certified:", *failures]))
 
 
 @click.command()
