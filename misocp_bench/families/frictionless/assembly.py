@@ -1,4 +1,4 @@
-"""The problems, by name."""
+"""The family's problems by name, and the program that each assembles to."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -14,22 +14,28 @@ FORMULATIONS = ("paper", "scaled")
 
 @dataclass(frozen=True)
 class Problem:
+    """One problem of `docs/model.md`: when the claim may be exercised, and what else the problem has."""
+
     name: str
     exercise: Literal["integer", "relaxed", "at_maturity"]
-    dual: bool = False
-    hedged: bool = True  # by the quoted options
-    limited: bool = True  # in its Sharpe ratio
+    dual: bool = False  # it minimises over measures, where the others maximise over hedges
+    hedged: bool = True  # the quoted options may be traded
+    limited: bool = True  # the Sharpe limit applies
 
     def market(self, case: Market) -> Market:
-        """The part of a case's market that this problem sees."""
-        return replace(
-            case, quotes=case.quotes if self.hedged else (), sharpe=case.sharpe if self.limited else None
-        )
+        """Return a case's market without the quotes or the Sharpe limit, if this problem has none."""
+        quotes = case.quotes if self.hedged else ()
+        sharpe = case.sharpe if self.limited else None
+        return replace(case, quotes=quotes, sharpe=sharpe)
 
     def assemble(self, market: Market, formulation: str, version: int = LAYOUT_VERSION) -> ConicProgram:
-        market, scaled = self.market(market), formulation == "scaled"
+        """Return this problem's program on `market`, as that `version` of the manifest writes it."""
+        market = self.market(market)
+        scaled = formulation == "scaled"
         if self.dual:
-            return pricing_program(market, scaled, self.exercise == "relaxed", loosened=version >= 2)
+            return pricing_program(
+                market, scaled, early_exercise=self.exercise == "relaxed", loosened=version >= 2
+            )
         return hedging_program(market, scaled, binary=self.exercise == "integer")
 
 

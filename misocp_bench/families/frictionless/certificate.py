@@ -26,13 +26,18 @@ from misocp_bench.families.frictionless.verifier import Decisions, Verifier
 from misocp_bench.support.arrays import Floats
 
 Made = TypeVar("Made")
+# How much of a measure from well inside Q is mixed into the proof's measure, in the order of trial.
 _INTERIOR_SHARES = (1e-13, 1e-11, 1e-10, 1e-9, 1e-8, 3e-8, 1e-7, 3e-7, 1e-6, 1e-5)
 
 
 def exact_certificate(
     proof: MarketProof, problem: Problem, scaled: bool, program: ConicProgram, branch: bool
 ) -> Certificate:
-    """`branch` says whether the upper bound needs the proof's branching tree."""
+    """Return a certificate for `program`, which is `problem` on the proof's market as its file holds it.
+
+    `branch` says whether the upper bound needs the proof's branching tree, or only its best measure.
+    Raises NotCertified if the proof cannot be fitted to the file's rounded numbers.
+    """
     verifier = Verifier(proof.market, proof.quote_slack)
     if proof.ray:
         ray = unit_ray(verifier, proof.ray)
@@ -41,35 +46,47 @@ def exact_certificate(
         direction = hedge_point(verifier, ray, scaled, program, with_claim=False)
         return Certificate(zeros(program.variable_count), direction)  # to do nothing is feasible
 
-    hedge = _best_hedge(proof, verifier, problem)
+    hedge = _best_or_idle_hedge(proof, verifier, problem)
     weights = best_measure(proof.measures, verifier, problem)
-    if not problem.dual:
-        tree = () if weights is None else _tree(proof, verifier, None if branch else weights, scaled, program)
-        return Certificate(hedge_point(verifier, hedge, scaled, program), tree=tree)
-    leaf = hedge_multipliers(verifier, hedge, scaled, program)
-    if weights is None:
-        return Certificate(tree=(leaf,))
-    point = _inside(
-        proof, verifier, weights, lambda steps: measure_point(proof.market, steps, scaled, program)
-    )
-    return Certificate(point, tree=(leaf,))
+    if problem.dual:
+        leaf = hedge_multipliers(verifier, hedge, scaled, program)
+        if weights is None:
+            return Certificate(tree=(leaf,))
+        point = _from_measure_in_file(
+            proof, verifier, weights, lambda steps: measure_point(proof.market, steps, scaled, program)
+        )
+        return Certificate(point, tree=(leaf,))
+
+    tree: tuple[Split | Leaf, ...] = ()
+    if weights is not None:
+        sole_measure = None if branch else weights
+        tree = _certificate_tree(proof, verifier, sole_measure, scaled, program)
+    return Certificate(hedge_point(verifier, hedge, scaled, program), tree=tree)
 
 
-def _best_hedge(proof: MarketProof, verifier: Verifier, problem: Problem) -> Hedge:
+def _best_or_idle_hedge(proof: MarketProof, verifier: Verifier, problem: Problem) -> Hedge:
     market = proof.market
     idle = Hedge(
-        np.zeros(market.tree.inner_count), np.zeros(len(market.quotes)), 0.0, np.zeros(market.early_count)
+        stock=np.zeros(market.tree.inner_count),
+        options=np.zeros(len(market.quotes)),
+        level=0.0,
+        exercise=np.zeros(market.early_count),
     )
     return best_hedge((*proof.hedges, idle), verifier, problem) or idle
 
 
-def _inside(
+def _from_measure_in_file(
     proof: MarketProof, verifier: Verifier, weights: Floats, make: Callable[[Floats], Made | None]
 ) -> Made:
-    """What `make` gives for the measure. Where the file's rounding cuts it off, a little further inside Q."""
+    """Call `make` on the measure's branch probabilities, and return its result.
+
+    `make` returns None if the file's rounded rows exclude the measure. It is then given measures that lie
+    further and further inside Q.
+    """
     try:
-        for steps in _nearby(proof, verifier, weights):
-            if (made := make(steps)) is not None:
+        for steps in _nearby_measures(proof, verifier, weights):
+            made = make(steps)
+            if made is not None:
                 return made
         raise NotCertified("no measure near the proof's meets the file's rounded rows")
     except NotCertified as error:
@@ -78,43 +95,53 @@ def _inside(
         raise NotCertified(f"the quotes leave no room for rounding (as when bid = ask): {error}") from None
 
 
-def _nearby(proof: MarketProof, verifier: Verifier, weights: Floats) -> Iterator[Floats]:
+def _nearby_measures(proof: MarketProof, verifier: Verifier, weights: Floats) -> Iterator[Floats]:
+    """The measure's branch probabilities, and then those of its mixtures with the critical measure."""
     from misocp_bench.families.frictionless.search.pricer import weights_from
     from misocp_bench.families.frictionless.search.prover import critical_level
 
-    yield (steps := branch_probabilities(verifier, weights))
-    if (interior := critical_level(proof.market).mass) is None:
+    steps = branch_probabilities(verifier, weights)
+    yield steps
+    interior = critical_level(proof.market).mass
+    if interior is None:
         return
     tree = proof.market.tree
     mass = node_masses(tree, steps)[tree.leaves]
     for share in _INTERIOR_SHARES:
-        yield branch_probabilities(
-            verifier, weights_from(proof.market, (1 - share) * mass + share * interior)
-        )
+        mixture = (1 - share) * mass + share * interior
+        yield branch_probabilities(verifier, weights_from(proof.market, mixture))
 
 
-def _tree(
-    proof: MarketProof, verifier: Verifier, only: Floats | None, scaled: bool, program: ConicProgram
+def _certificate_tree(
+    proof: MarketProof, verifier: Verifier, sole_measure: Floats | None, scaled: bool, program: ConicProgram
 ) -> tuple[Split | Leaf, ...]:
-    """One leaf with the `only` measure, or else the proof's branching."""
+    """The tree in preorder: a single leaf if `sole_measure` is given, and otherwise the proof's branching."""
 
     def multipliers(weights: Floats) -> MeasureMultipliers:
-        return _inside(
+        return _from_measure_in_file(
             proof,
             verifier,
             weights,
             lambda steps: MeasureMultipliers.of(proof.market, steps, scaled, program),
         )
 
-    if only is not None:
-        return (multipliers(only).leaf(()),)
-    of_measure = cache(lambda number: multipliers(proof.measures[number]))
-    exercise, entries = program.variable_blocks["exercise"], iter(proof.branching)
+    if sole_measure is not None:
+        return (multipliers(sole_measure).leaf(()),)
 
-    def below(decisions: Decisions) -> list[Split | Leaf]:
-        if (node := next(entries)) < 0:
-            return [of_measure(-1 - node).leaf(decisions)]
-        stop, wait = below((*decisions, (node, True))), below((*decisions, (node, False)))
-        return [Split(exercise[node], 0), *wait, *stop]
+    @cache
+    def multipliers_of_measure(number: int) -> MeasureMultipliers:
+        return multipliers(proof.measures[number])
 
-    return tuple(below(()))
+    exercise = program.variable_blocks["exercise"]
+    entries = iter(proof.branching)
+
+    def subtree(decisions: Decisions) -> list[Split | Leaf]:
+        entry = next(entries)
+        if entry < 0:
+            return [multipliers_of_measure(-1 - entry).leaf(decisions)]
+        # A proof lists the side that exercises first, but a certificate starts with the side e ≤ 0.
+        stop = subtree((*decisions, (entry, True)))
+        wait = subtree((*decisions, (entry, False)))
+        return [Split(exercise[entry], 0), *wait, *stop]
+
+    return tuple(subtree(()))

@@ -1,6 +1,6 @@
 """A hedge in exact numbers: a point of a hedging problem, or multipliers for DL and DU.
 
-Its free choices stay floats, and the file's own equations give the rest.
+The hedge's own decisions keep their float values. The other unknowns are solved exactly from the file's equations.
 """
 
 from fractions import Fraction
@@ -15,25 +15,34 @@ from misocp_bench.families.frictionless.points import hedging_blocks
 from misocp_bench.families.frictionless.proof import Hedge
 from misocp_bench.families.frictionless.verifier import Verifier
 
-# What is given up of the hedge's worth, relative to max(1, worth). Only a ray can afford the last.
-_HAIRS = (1e-12, 1e-10, 1e-9, 1e-8, 0.5)
-_NO_ROOM = "the proof's hedge does not meet the file's rounded rows"
+# To leave room for the file's rounding, a little of the hedge's worth is given up, relative to max(1, worth).
+# These shares are tried in turn. The last is of use only for a ray, whose worth need only stay positive.
+_CONCESSIONS = (1e-12, 1e-10, 1e-9, 1e-8, 0.5)
+_HEDGE_DOES_NOT_FIT = "the proof's hedge does not meet the file's rounded rows"
 
 
 def _values_to_try(verifier: Verifier, hedge: Hedge, with_claim: bool) -> list[float]:
+    """Prices for the claim that lie further and further below what the hedge is proved to be worth."""
     worth = verifier.lower_bound(hedge, with_claim)
-    return [worth - hair * max(1.0, abs(worth)) for hair in _HAIRS]
+    return [worth - concession * max(1.0, abs(worth)) for concession in _CONCESSIONS]
 
 
 def hedge_point(
     verifier: Verifier, hedge: Hedge, scaled: bool, program: ConicProgram, with_claim: bool = True
 ) -> Rationals:
+    """Return an exactly feasible point of the hedging problem `program` that follows `hedge`.
+
+    Without `with_claim`, the claim is never exercised. Raises NotCertified if no such point is found.
+    """
+    holding = "a" if scaled else "stock"
+    wealth = "w" if scaled else "bond"
     for value in _values_to_try(verifier, hedge, with_claim):
-        side, blocks = Side.primal(program), hedging_blocks(verifier, hedge, scaled, value, with_claim)
+        side = Side.primal(program)
         variables, rows = side.unknowns, side.forms
-        for name in ("value", "bought", "sold", "exercise", "a" if scaled else "stock"):
+        blocks = hedging_blocks(verifier, hedge, scaled, value, with_claim)
+        for name in ("value", "bought", "sold", "exercise", holding):
             side.put(variables[name], blocks[name])
-        side.solve(rows["self_financing"], variables["w" if scaled else "bond"])
+        side.solve(rows["self_financing"], variables[wealth])
         if "no_loss" in rows:
             if side.lie_in("L+", rows["no_loss"]):
                 return side.result()
@@ -45,13 +54,15 @@ def hedge_point(
         else:
             outlay = Fraction(value) + Fraction(verifier.cost(hedge).low.item())
             _split_wealth(side, Fraction(hedge.level) - outlay)
-        if side.values[variables["s"].start] >= norm_above([side.values[y] for y in variables["y"]]):
+        head = side.values[variables["s"].start]
+        tail = [side.values[y] for y in variables["y"]]
+        if head >= norm_above(tail):
             return side.result()
-    raise NotCertified(_NO_ROOM)
+    raise NotCertified(_HEDGE_DOES_NOT_FIT)
 
 
 def _split_wealth(side: Side, level: Fraction) -> None:
-    """x is the final wealth up to the level, and v what is above it."""
+    """Set x to the final wealth up to `level` and v to the rest, and solve for the cone's s and y."""
     variables, rows = side.unknowns, side.forms
     for row, x, v in zip(rows["final_wealth"], variables["x"], variables["v"], strict=True):
         wealth = side.value(row)
@@ -64,9 +75,11 @@ def _split_wealth(side: Side, level: Fraction) -> None:
 def hedge_multipliers(
     verifier: Verifier, hedge: Hedge, scaled: bool, program: ConicProgram, with_claim: bool = True
 ) -> Leaf:
-    """The reduced cost of q at a leaf is the final wealth there, less the multiplier of `total_mass`.
+    """Return a leaf whose multipliers, taken from `hedge`, bound DL or DU (`program`) from below.
 
-    Without the claim, the hedge is a ray, and shows that Q is empty.
+    The reduced cost of q at a leaf is the final wealth there, less the multiplier of `total_mass`. Without
+    `with_claim`, the hedge is a ray, and the leaf shows that Q is empty. Raises NotCertified if no
+    multipliers are found.
     """
     market, tree = verifier.market, verifier.tree
     for value in _values_to_try(verifier, hedge, with_claim):
@@ -75,25 +88,30 @@ def hedge_multipliers(
         rows, variables = side.unknowns, side.forms
         side.put(rows["bid"], blocks["sold"])
         side.put(rows["ask"], -blocks["bought"])
-        side.put(rows["martingale"], -blocks["a" if scaled else "stock"][: tree.inner_count])
+        holding = blocks["a" if scaled else "stock"]
+        side.put(rows["martingale"], -holding[: tree.inner_count])
         if "u" in variables and with_claim:
             _share_out_exercise(side, hedge)
-        # With the cone the best multiplier is the mean of min(W, c), and without it the least W.
+        # The best multiplier of `total_mass` is the mean of min(W, c) with the cone, and the least W without.
         outlay = value + verifier.cost(hedge).low.item()
-        level, root = hedge.level - outlay, np.sqrt(tree.probability[tree.leaves])
-        mean = 0.0 if market.sharpe is None else root @ np.minimum(blocks["w"][tree.leaves], root * level)
+        level = hedge.level - outlay
+        root_p = np.sqrt(tree.probability[tree.leaves])
+        mean = 0.0
+        if market.sharpe is not None:
+            mean = root_p @ np.minimum(blocks["w"][tree.leaves], root_p * level)
         side.put(rows["total_mass"], outlay + mean)
         side.solve(variables["q"][: tree.inner_count], rows["mass"])
         if market.sharpe is not None:
-            _cover_shortfall(side, variables["q"][tree.leaves], (mean - level) * (root if scaled else 1.0))
+            scale = root_p if scaled else 1.0
+            _cover_shortfall(side, variables["q"][tree.leaves], least=(mean - level) * scale)
         elif not side.lie_in("L+", variables["q"][tree.leaves]):
             continue
         return Leaf(side.result(), zeros(program.variable_count), empty=not with_claim)
-    raise NotCertified(_NO_ROOM)
+    raise NotCertified(_HEDGE_DOES_NOT_FIT)
 
 
 def _share_out_exercise(side: Side, hedge: Hedge) -> None:
-    """What is left of the right at a node goes to its rows `exercise_now` and `exercise_later`."""
+    """Split what is left of the right at each node between the multipliers of its two exercise rows."""
     now, later = side.unknowns["exercise_now"], side.unknowns["exercise_later"]
     for node, envelope in enumerate(side.forms["u"]):
         left = side.root(envelope, now[node])
@@ -104,7 +122,10 @@ def _share_out_exercise(side: Side, hedge: Hedge) -> None:
 
 
 def _cover_shortfall(side: Side, leaves: range, least: ArrayLike) -> None:
-    """The multipliers of `deviation` make up each leaf's reduced cost, and the cone pays for their norm."""
+    """Raise the multipliers of `deviation` from `least` until no leaf's q has a negative reduced cost.
+
+    The multiplier of `sharpe` is then set to minus their norm, which keeps the reduced costs in the cone.
+    """
     rows = side.unknowns
     side.put(rows["deviation"], least)
     for q, row in zip(leaves, rows["deviation"], strict=True):

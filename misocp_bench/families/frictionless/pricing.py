@@ -16,17 +16,22 @@ from misocp_bench.support.arrays import Floats
 
 
 def pricing_program(market: Market, scaled: bool, early_exercise: bool, loosened: bool) -> ConicProgram:
-    """With `scaled`, the variables are q/√p and u/√p, and a node's rows are divided by its √p.
+    """Return the program DU if `early_exercise` is set, and otherwise DL.
 
-    Version 1 of the manifest wrote DU without `loosened`.
+    With `scaled`, the variables are q/√p and u/√p, and a node's rows are divided by its √p.
+    `loosened` gives DU's rows `waiting_pays` room for rounding. Version 1 of the manifest wrote DU without it.
     """
-    tree, claim, program = market.tree, market.claim_payoff, ProgramBuilder()
+    tree, claim = market.tree, market.claim_payoff
+    program = ProgramBuilder()
     scale = np.sqrt(tree.probability) if scaled else np.ones(tree.size)
     shrink = over_parent(tree, scale)
-    measure = _measure(program, market, scale, scaled)
-    maturity, early = tree.dates[market.claim_date], market.early_count
+    measure = _add_measure(program, market, scale, scaled)
+    maturity = tree.dates[market.claim_date]
+    early = market.early_count
 
-    if early_exercise and any(discount != 1 for discount in tree.discount):
+    has_interest = any(discount != 1 for discount in tree.discount)
+    if early_exercise and has_interest:
+        # u is q times the Snell envelope: at least q H, and at least the sum of the children's u.
         envelope = program.variables("u", maturity.stop)
         waiting = added(
             diagonal(1.0, early, maturity.stop), over_children(tree, -shrink, early, maturity.stop)
@@ -35,16 +40,17 @@ def pricing_program(market: Market, scaled: bool, early_exercise: bool, loosened
         program.at_least("exercise_later", {envelope: waiting})
         return program.finish("min", {envelope[:1]: 1})
     if early_exercise:
-        # The other rows imply these, and make them tight where the payoff is linear. Rounding moves them by
-        # less than 2⁻⁵³ (5 S + 4 H), so with a little more taken off H they stay implied in the file.
+        # Without interest, waiting is never worse than exercising: q H ≤ the sum of the children's q H.
+        # The other rows imply this, with equality where the payoff is linear, so rounding could make the file
+        # infeasible. Rounding moves a row by less than 2⁻⁵³ (5 S + 4 H), and we take a little more off H.
         now = np.maximum(claim - 2.0**-50 * (tree.price + claim), 0.0) if loosened else claim
         gain = added(diagonal(now, early, tree.size), over_children(tree, -shrink * claim, early))
         program.at_most("waiting_pays", {measure: gain})
     return program.finish("min", {measure[maturity]: (scale * claim)[maturity]})
 
 
-def _measure(program: ProgramBuilder, market: Market, scale: Floats, scaled: bool) -> Variables:
-    """Variables that lie in Q."""
+def _add_measure(program: ProgramBuilder, market: Market, scale: Floats, scaled: bool) -> Variables:
+    """Add the variables q, and the rows and the cone that keep them in Q. Return q."""
     tree, price, inner = market.tree, market.tree.price, market.tree.inner_count
     shrink = over_parent(tree, scale)
     measure = program.variables("q", tree.size, nonnegative=True)
@@ -53,9 +59,8 @@ def _measure(program: ProgramBuilder, market: Market, scale: Floats, scaled: boo
     else:
         drift = added(diagonal(-price, inner, tree.size), over_children(tree, price, inner))
     program.equal("total_mass", {measure[:1]: 1.0}, 1)
-    program.equal(
-        "mass", {measure: added(diagonal(-1.0, inner, tree.size), over_children(tree, shrink, inner))}
-    )
+    children_less_parent = added(diagonal(-1.0, inner, tree.size), over_children(tree, shrink, inner))
+    program.equal("mass", {measure: children_less_parent})
     program.equal("martingale", {measure: drift})
     hedge_prices = hedge_payoffs(market, scale).T
     program.at_least("bid", {measure: hedge_prices}, market.bid)
@@ -63,10 +68,11 @@ def _measure(program: ProgramBuilder, market: Market, scale: Floats, scaled: boo
 
     if market.sharpe is not None:
         probability = tree.probability[tree.leaves]
-        root = np.sqrt(probability)
+        root_p = np.sqrt(probability)
         radius, deviation = program.cone("s", "y", tree.leaf_count)
         # √p y = q − p, multiplied out: dividing by √p would give entries that solvers refuse.
-        factor, mean = (1.0, root) if scaled else (root, probability)
+        factor = 1.0 if scaled else root_p
+        mean = root_p if scaled else probability
         program.equal("deviation", {deviation: factor, measure[tree.leaves]: -1.0}, -mean)
         program.equal("sharpe", {radius: 1.0}, market.sharpe)
     return measure

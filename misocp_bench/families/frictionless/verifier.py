@@ -19,13 +19,14 @@ from misocp_bench.support.interval import Interval, exact, strict_arithmetic, wh
 
 Decisions = tuple[tuple[int, bool], ...]  # (node, exercised there)
 QUOTE_SLACK = 1e-10  # times the spot: how far a measure may miss quotes that leave no room between them
-ONE, ZERO = exact(1.0), exact(0.0)
+ONE = exact(1.0)
+ZERO = exact(0.0)
 UNBOUNDED = (math.inf, math.inf)
 
 
 @dataclass(frozen=True)
 class Verified:
-    """Enclosures of the optimum for each way to exercise. All are infinite where Q is empty."""
+    """Bounds on the optimum for each way to exercise. All are infinite if Q is empty."""
 
     at_maturity: Bounds  # DL
     integer: Bounds  # P
@@ -35,15 +36,18 @@ class Verified:
 
 
 def verify_proof(proof: MarketProof) -> Verified:
-    """Raises InvalidProof unless every part of the proof holds."""
+    """Return the bounds that `proof` establishes. Raises InvalidProof unless every part of it holds."""
     try:
         with strict_arithmetic():
             verifier = Verifier(proof.market, proof.quote_slack)
-            bounds = _empty_set(verifier, proof.ray) if proof.ray else _enclosures(verifier, proof)
+            bounds = (
+                _bounds_from_ray(verifier, proof.ray)
+                if proof.ray
+                else _bounds_from_hedges_and_measures(verifier, proof)
+            )
             if proof.critical_hedge:
-                bounds = replace(
-                    bounds, critical=critical_bounds(verifier, proof.critical_hedge, proof.critical_measure)
-                )
+                critical = critical_bounds(verifier, proof.critical_hedge, proof.critical_measure)
+                bounds = replace(bounds, critical=critical)
             return replace(bounds, exact=proof.quote_slack == 0)
     except FloatingPointError as error:
         raise InvalidProof(f"its arithmetic leaves the range of floats ({error})") from None
@@ -54,34 +58,43 @@ def _require(condition: object, otherwise: str) -> None:
         raise InvalidProof(otherwise)
 
 
-def _empty_set(verifier: "Verifier", ray: Hedge) -> Verified:
+def _bounds_from_ray(verifier: "Verifier", ray: Hedge) -> Verified:
+    """A portfolio that makes a profit without the claim can be scaled at will, so Q is empty."""
     _require(verifier.lower_bound(ray, with_claim=False) > 0, "the scalable portfolio makes no profit")
     return Verified(UNBOUNDED, UNBOUNDED, UNBOUNDED)
 
 
-def _enclosures(verifier: "Verifier", proof: MarketProof) -> Verified:
-    lower = [(verifier.lower_bound(hedge), hedge.exercise) for hedge in proof.hedges]
+def _bounds_from_hedges_and_measures(verifier: "Verifier", proof: MarketProof) -> Verified:
+    """A hedge bounds from below each problem that allows its exercise. A measure bounds all from above."""
+    maturity_lower = integer_lower = relaxed_lower = 0.0  # doing nothing is worth 0
+    for hedge in proof.hedges:
+        value = verifier.lower_bound(hedge)
+        relaxed_lower = max(relaxed_lower, value)
+        if np.isin(hedge.exercise, (0, 1)).all():
+            integer_lower = max(integer_lower, value)
+        if not hedge.exercise.any():
+            maturity_lower = max(maturity_lower, value)
+
     measures = [verifier.measure_in_q(weights) for weights in proof.measures]
-
-    def best(values: list[float]) -> float:
-        return max([0.0, *values])  # doing nothing is worth 0
-
-    def least(early: bool) -> float:
-        return min((verifier.snell(measure, early=early) for measure in measures), default=math.inf)
-
-    relaxed_upper = least(early=True)
-    integer_upper = _branching_bound(verifier, proof.branching, measures) if measures else math.inf
+    maturity_upper = integer_upper = relaxed_upper = math.inf
+    if measures:
+        relaxed_upper = min(verifier.snell(measure, early=True) for measure in measures)
+        integer_upper = min(_branching_bound(verifier, proof.branching, measures), relaxed_upper)
+        maturity_upper = min(verifier.snell(measure, early=False) for measure in measures)
     return Verified(
-        at_maturity=(best([value for value, e in lower if not e.any()]), least(early=False)),
-        integer=(best([v for v, e in lower if np.isin(e, (0, 1)).all()]), min(integer_upper, relaxed_upper)),
-        relaxed=(best([value for value, _ in lower]), relaxed_upper),
+        at_maturity=(maturity_lower, maturity_upper),
+        integer=(integer_lower, integer_upper),
+        relaxed=(relaxed_lower, relaxed_upper),
     )
 
 
 def _branching_bound(
     verifier: "Verifier", preorder: tuple[int, ...], measures: list[list[Interval]]
 ) -> float:
-    """The largest bound over the leaves, which together cover every stopping rule."""
+    """The largest bound over the leaves of the branching tree, which must cover every stopping rule.
+
+    `MarketProof` says how `preorder` encodes the tree.
+    """
     uncovered: list[Decisions] = [()]
     bound = 0.0
     for entry in preorder:
@@ -97,31 +110,42 @@ def _branching_bound(
 
 
 def critical_bounds(verifier: "Verifier", hedge: Hedge | None, weights: Floats | None) -> Bounds:
-    """Q is empty while sqrt(1 + λ²) < (c − cost) / ‖shortfall‖, and is not once 1 + λ² ≥ Σ q²/p."""
+    """Return bounds on the critical Sharpe level, the least λ at which Q is not empty.
+
+    `hedge` shows that Q is empty while sqrt(1 + λ²) < (c − cost) / ‖shortfall‖. The measure of `weights` lies
+    in Q once 1 + λ² ≥ Σ q²/p. Either may be None. Both bounds are infinite if the hedge is an arbitrage.
+    """
     lower, upper = 0.0, math.inf
     if hedge is not None:
-        wealth, cost = verifier.wealth(hedge, with_claim=False), verifier.cost(hedge)
+        wealth = verifier.wealth(hedge, with_claim=False)
+        cost = verifier.cost(hedge)
         if wealth.low.min() > cost.high:  # an arbitrage
             return UNBOUNDED
-        ratio = (exact(hedge.level) - cost).positive_part() / exact(
-            verifier.shortfall(wealth, hedge.level).high
-        )
+        profit = (exact(hedge.level) - cost).positive_part()
+        ratio = profit / exact(verifier.shortfall(wealth, hedge.level).high)
         lower = max(float((ratio * ratio - ONE).sqrt().low), 0.0)
     if weights is not None:
-        upper = float(
-            (verifier.second_moment(verifier.leaf_mass(verifier.martingale(weights))) - ONE).sqrt().high
-        )
+        mass = verifier.leaf_mass(verifier.martingale(weights))
+        upper = float((verifier.second_moment(mass) - ONE).sqrt().high)
     return lower, upper
 
 
 class Verifier:
-    """The bounds that one hedge or one measure gives in a market."""
+    """Derives the bound that one hedge or one measure gives in `market`.
+
+    A measure may miss the quotes by `quote_slack`. Whatever does not fit the market raises InvalidProof.
+    """
 
     def __init__(self, market: Market, quote_slack: float = 0.0) -> None:
-        self.market, self.tree, self.quote_slack = market, market.tree, quote_slack
-        most = QUOTE_SLACK * self.tree.spot if market.quotes else 0.0
-        _require(0 <= quote_slack <= most, f"the slack on the quotes is {quote_slack:g}, over {most:g}")
-        # The programs take the probabilities as they are, and the bounds divide them by their sum.
+        self.market = market
+        self.tree = market.tree
+        self.quote_slack = quote_slack
+        max_slack = QUOTE_SLACK * self.tree.spot if market.quotes else 0.0
+        _require(
+            0 <= quote_slack <= max_slack, f"the slack on the quotes is {quote_slack:g}, over {max_slack:g}"
+        )
+        # The programs use the stored probabilities, but the bounds divide them by their sum.
+        # The two describe one model only if that sum is 1 up to rounding.
         for stage in self.tree.branch_probability:
             total = float(stage.sum())
             _require(stage > 0, "a price or probability is not positive")
@@ -136,23 +160,29 @@ class Verifier:
         self.radius_squared = ONE + sharpe * sharpe
 
     def prices(self, date: int) -> tuple[Floats, Floats]:
-        """The prices at a date as a column, and their children's as rows."""
-        here, below = (self.tree.price[self.tree.dates[d]] for d in (date, date + 1))
+        """Return the prices at `date` as a column, and the prices at each node's children as its row."""
+        here = self.tree.price[self.tree.dates[date]]
+        below = self.tree.price[self.tree.dates[date + 1]]
         return here[:, None], below.reshape(len(here), -1)
 
     def payoff(self, option: Option, date: int) -> Interval:
+        """Enclose the discounted payoff of `option` at each node of `date`."""
         price = exact(self.tree.price[self.tree.dates[date]])
         strike = exact(self.market.discounted_strike(option, date))
         return (price - strike if option.type == "call" else strike - price).positive_part()
 
     @cached_property
     def claim_payoffs(self) -> list[Interval]:
+        """The claim's payoff at each date up to its maturity."""
         return [self.payoff(self.market.claim, date) for date in range(self.market.claim_date + 1)]
 
     # Lower bounds
 
     def lower_bound(self, hedge: Hedge, with_claim: bool = True) -> float:
-        """c − sqrt(1 + λ²) ‖max(c − W, 0)‖ − cost; without a Sharpe limit, min W − cost."""
+        """Return the lower bound that `hedge` proves: c − sqrt(1 + λ²) ‖max(c − W, 0)‖ − cost.
+
+        Without a Sharpe limit it is min W − cost. Without `with_claim`, W leaves out the claim's payoff.
+        """
         wealth = self.wealth(hedge, with_claim)
         if self.market.sharpe is None:
             worth = exact(wealth.low.min())
@@ -161,14 +191,15 @@ class Verifier:
         return float((worth - self.cost(hedge)).low)
 
     def wealth(self, hedge: Hedge, with_claim: bool) -> Interval:
-        """W at the leaves: exercise payoff, trading gains and option payoffs, from zero capital."""
+        """Enclose W at the leaves, from zero capital: trading gains, option payoffs and, if asked, the claim."""
         market, tree = self.market, self.tree
         parts = (hedge.stock, hedge.options, hedge.exercise)
         sizes = [(tree.inner_count,), (len(market.quotes),), (market.early_count,)]
         _require([part.shape for part in parts] == sizes, "a hedge does not fit the tree")
         _require(np.isfinite(np.concatenate([*parts, [hedge.level]])), "a hedge is not finite")
         _require((hedge.exercise >= 0) & (hedge.exercise <= 1), "an exercise share is outside [0, 1]")
-        wealth, left = exact([0.0]), exact([1.0])
+        wealth = exact([0.0])
+        left = exact([1.0])  # what is left of the right to exercise
         for date, nodes in enumerate(tree.dates):
             for k in market.maturing(date):
                 wealth += exact(hedge.options[k]) * self.payoff(market.quotes[k], date)
@@ -184,17 +215,19 @@ class Verifier:
         return wealth
 
     def cost(self, hedge: Hedge) -> Interval:
+        """Enclose the cost of the hedge's options, which are bought at the ask and sold at the bid."""
         prices = np.where(hedge.options > 0, self.market.ask, self.market.bid)
         return (exact(hedge.options) * exact(prices)).sum() if len(prices) else ZERO
 
     def shortfall(self, wealth: Interval, level: float) -> Interval:
+        """Enclose √(Σ p max(c − W, 0)²), where W is `wealth` at the leaves and c is `level`."""
         below = (exact(level) - wealth).positive_part()
         return (self.probability * below * below).sum().sqrt()
 
     # Upper bounds
 
     def measure_in_q(self, weights: Floats) -> list[Interval]:
-        """The branch probabilities that the weights define, once they are shown to lie in Q."""
+        """Check that the measure of `weights` lies in Q. Return its branch probabilities up to the claim's maturity."""
         branches = self.martingale(weights)
         mass = self.leaf_mass(branches)
         if self.market.sharpe is not None:
@@ -205,12 +238,16 @@ class Verifier:
         return branches[: self.market.claim_date]
 
     def martingale(self, weights: Floats) -> list[Interval]:
+        """Enclose the branch probabilities of the martingale measure that one positive weight per node defines.
+
+        Each stage has one array, with a row for each parent.
+        """
         _require(weights.shape == (self.tree.size,), "a measure does not fit the tree")
         _require(np.isfinite(weights) & (weights > 0), "a measure's weights are not all positive")
         return [self._martingale_step(weights, date) for date in range(self.tree.stages)]
 
     def leaf_mass(self, branches: list[Interval]) -> Interval:
-        """q at the leaves. On the way down, each hedge's price is checked against its quote."""
+        """Enclose q at the leaves, and check on the way that `branches` price each option within its quote."""
         mass = exact([1.0])
         for date, step in enumerate(branches, 1):
             mass = (mass[:, None] * step).reshape(-1)
@@ -224,38 +261,51 @@ class Verifier:
         return mass
 
     def _martingale_step(self, weights: Floats, date: int) -> Interval:
-        """Up-moves times the weighted down-distance, and down-moves times the up-distance: mean zero."""
+        """The probabilities of the branches from the nodes of `date`, with a mean move of exactly zero.
+
+        The weight of each up-move is multiplied by the weighted distance of all down-moves, and vice versa.
+        A node whose price cannot move both ways puts all its probability on branches that do not move.
+        """
         here, below = self.prices(date)
         rises, falls = below > here, below < here
         both_ways = np.any(rises, axis=1, keepdims=True) & np.any(falls, axis=1, keepdims=True)
-        _require(
-            both_ways | np.any(below == here, axis=1, keepdims=True), "all moves from a node have one sign"
-        )
+        can_stay = np.any(below == here, axis=1, keepdims=True)
+        _require(both_ways | can_stay, "all moves from a node have one sign")
         weight = exact(weights[self.tree.dates[date + 1]].reshape(below.shape))
         weight = weight / exact(weight.high.max(axis=1, keepdims=True))
         distance = weight * (exact(np.maximum(below, here)) - exact(np.minimum(below, here)))
-        up, down = (where(side, distance, ZERO).sum()[:, None] for side in (rises, falls))
+        up = where(rises, distance, ZERO).sum()[:, None]
+        down = where(falls, distance, ZERO).sum()[:, None]
         # Any positive divisor keeps the mean at zero. This one leaves a martingale's weights as they are.
         divisor = exact(np.where(both_ways, np.maximum(up.high, down.high), 1.0))
-        moving = where(both_ways, where(rises, down / divisor, up / divisor), ZERO)
-        balanced = weight * where(rises | falls, moving, ONE)
+        factor_if_moving = where(both_ways, where(rises, down / divisor, up / divisor), ZERO)
+        balanced = weight * where(rises | falls, factor_if_moving, ONE)
         return (balanced / balanced.sum()[:, None]).positive_part()
 
     def second_moment(self, leaf_mass: Interval) -> Interval:
+        """Enclose Σ q²/p over the leaves, where q is `leaf_mass`."""
         return (leaf_mass * (leaf_mass / self.probability)).sum()
 
     def snell(self, branches: list[Interval], decisions: Decisions = (), early: bool = True) -> float:
-        """The most that a stopping rule which obeys `decisions` earns under the measure."""
+        """Return an upper bound on what any stopping rule earns under the measure `branches`.
+
+        This is the Snell envelope at the root. The rules obey `decisions`. Without `early`, they wait until maturity.
+        """
         must_stop = np.zeros(self.market.early_count, dtype=bool)
         must_wait = np.full(self.market.early_count, not early)
         for node, exercised in decisions:
-            (must_stop if exercised else must_wait)[node] = True
-            while exercised and node > 0:
+            if not exercised:
+                must_wait[node] = True
+                continue
+            must_stop[node] = True
+            while node > 0:  # to exercise at a node, a rule must wait at all its ancestors
                 node = int(self.tree.parent[node])
                 must_wait[node] = True
         value = self.claim_payoffs[-1].high
         for date in reversed(range(self.market.claim_date)):
-            nodes, now = self.tree.dates[date], self.claim_payoffs[date].high
+            nodes = self.tree.dates[date]
+            now = self.claim_payoffs[date].high
             later = (branches[date] * exact(value.reshape(len(now), -1))).sum().high
-            value = np.where(must_stop[nodes], now, np.where(must_wait[nodes], later, np.maximum(now, later)))
+            unless_stopped = np.where(must_wait[nodes], later, np.maximum(now, later))
+            value = np.where(must_stop[nodes], now, unless_stopped)
         return float(value[0])

@@ -13,25 +13,33 @@ from misocp_bench.support.errors import InputError
 
 
 def risk_layout(tree: Tree) -> tuple[Ints, Ints]:
-    """Where s and y lie in the block `risk`: each inner node's s, then the y of its children."""
-    shortfall = np.arange(1, tree.size) + tree.parent[1:]
-    return shortfall[np.diff(tree.parent) > 0] - 1, shortfall
+    """Return the positions of s and of y in the block `risk`, where each inner node's s precedes its children's y."""
+    # Before the y of node m lie the y of m − 1 nodes, and the s of its parent and of all earlier nodes.
+    tails = np.arange(1, tree.size) + tree.parent[1:]
+    is_first_child = np.diff(tree.parent) > 0
+    return tails[is_first_child] - 1, tails
 
 
 def assemble(model: Model, formulation: str) -> ConicProgram:
-    tree, frictions, reach, program = model.tree, model.frictions, model.reach, ProgramBuilder()
-    if cause := frictions.lacks(formulation):
+    """Return the program of `model` in `formulation`. Raises InputError if its frictions do not allow that one."""
+    tree, frictions, reach = model.tree, model.frictions, model.reach
+    cause = frictions.lacks(formulation)
+    if cause:
         raise InputError(cause)
-    size, inner, most = tree.size, tree.inner_count, frictions.max_lots
+    size, inner = tree.size, tree.inner_count
+    max_lots = frictions.max_lots
+    program = ProgramBuilder()
 
     worth = program.variables("worth", size, lower=-reach.worth, upper=reach.worth)
     exercise = program.unit_variables("exercise", size, binary=True)
-    lots = program.variables("lots", inner, integer=True, lower=-most, upper=most)
+    lots = program.variables("lots", inner, integer=True, lower=-max_lots, upper=max_lots)
     level = program.variables("level", inner, lower=reach.lowest_level, upper=reach.highest_level)
-    cones, (heads, tails) = program.cones("risk", "Q", 1 + np.bincount(tree.parent[1:])), risk_layout(tree)
+    child_counts = np.bincount(tree.parent[1:])
+    cones = program.cones("risk", "Q", 1 + child_counts)
+    heads, tails = risk_layout(tree)
     risk = program.restrict(cones[heads], upper=reach.risk)
     shortfall = program.restrict(cones[tails], lower=0.0, upper=reach.risk[tree.parent[1:]])
-    costs = _trading(program, model, lots, perspective=formulation == "perspective")
+    costs = _add_trading(program, model, lots, perspective=formulation == "perspective")
 
     # w = H e − cost + c − R s, and w = H e at the leaves.
     at_inner_nodes = {**costs, level: -1.0, risk: model.at_inner_nodes(model.limits)}
@@ -51,17 +59,19 @@ def assemble(model: Model, formulation: str) -> ConicProgram:
     return program.finish("max", {worth[:1]: 1.0})
 
 
-def _trading(
+def _add_trading(
     program: ProgramBuilder, model: Model, lots: Variables, perspective: bool
 ) -> dict[Variables, ArrayLike]:
-    """Adds what the frictions need, and returns the terms of the cost."""
+    """Add the variables and rows that the frictions need, and return the terms of the cost of trading."""
     tree, frictions, largest = model.tree, model.frictions, model.largest_trade
-    inner, costs = tree.inner_count, dict[Variables, ArrayLike]()
+    inner = tree.inner_count
+    costs: dict[Variables, ArrayLike] = {}
     change = added(diagonal(1.0, tree.size, inner), from_parent(tree, -1.0, inner)).tocsr()[:inner]  # Δ
     trading = None
     if frictions.impact:  # 2 v z ≥ Δ², with 1 for z in the plain formulation
         cones = program.cones("impact", "QR", np.full(inner, 3))
-        costs[program.restrict(cones[0::3], upper=largest * largest / 2)] = model.impact_cost
+        half_square = program.restrict(cones[0::3], upper=largest * largest / 2)
+        costs[half_square] = model.impact_cost
         if perspective:
             trading = program.restrict(cones[1::3], upper=1.0, integer=True)
         else:

@@ -17,18 +17,24 @@ from misocp_bench.support.interval import strict_arithmetic
 
 
 def verify_optimum(proof: PlanProof) -> Bounds:
-    """The same in both formulations. Raises InvalidProof unless the plan gives a feasible point."""
+    """Return bounds on the optimum, which is the same in both formulations.
+
+    Raises InvalidProof unless the proof's plan gives a feasible point.
+    """
     lower = checked_outcome(proof.model, proof.plan, whole=True).value
-    with _arithmetic():
+    with _checked_arithmetic():
         upper = Induction(proof.model).root_bound()
     return _enclosure(lower, upper)
 
 
 def verify_relaxation(proof: PlanProof, formulation: str) -> Bounds:
-    model, lower = proof.model, best_relaxed_outcome(proof, formulation).value
-    with _arithmetic():
+    """Return bounds on the optimum of the relaxation of `formulation`. Raises InvalidProof on any fault."""
+    model = proof.model
+    lower = best_relaxed_outcome(proof, formulation).value
+    with _checked_arithmetic():
         upper = float(model.reach.worth[0])
-        if found := proof.relaxations.get(formulation):
+        found = proof.relaxations.get(formulation)
+        if found:
             program = assemble(model, formulation)
             count = program.variable_count + program.row_count
             _require(found.multipliers.shape == (count,), "its multipliers do not fit the program")
@@ -38,17 +44,21 @@ def verify_relaxation(proof: PlanProof, formulation: str) -> Bounds:
 
 
 def best_relaxed_outcome(proof: PlanProof, formulation: str) -> Outcome:
-    plans = [proof.plan, *(found.plan for name, found in proof.relaxations.items() if name == formulation)]
-    outcomes = (
-        checked_outcome(proof.model, plan, perspective=formulation == "perspective") for plan in plans
-    )
+    """Return the better outcome of the integer plan and, if the proof has one, the relaxed plan of `formulation`."""
+    plans = [proof.plan]
+    if formulation in proof.relaxations:
+        plans.append(proof.relaxations[formulation].plan)
+    perspective = formulation == "perspective"
+    outcomes = [checked_outcome(proof.model, plan, perspective=perspective) for plan in plans]
     return max(outcomes, key=lambda found: found.value)
 
 
 def checked_outcome(model: Model, plan: Plan, *, whole: bool = False, perspective: bool = False) -> Outcome:
-    with _arithmetic():
+    """Return the outcome of `plan`. Raises InvalidProof unless it is feasible and, with `whole`, integer."""
+    with _checked_arithmetic():
         _check_decisions(model, plan, 1.0 if whole else GRID)
-        found, reach = outcome(model, plan, perspective), model.reach
+        found = outcome(model, plan, perspective)
+        reach = model.reach
         _require(
             (reach.lowest_level <= plan.level) & (plan.level <= reach.highest_level),
             "a level is out of bounds",
@@ -59,7 +69,9 @@ def checked_outcome(model: Model, plan: Plan, *, whole: bool = False, perspectiv
 
 
 def _check_decisions(model: Model, plan: Plan, grid: float) -> None:
-    tree, frictions, e, h, z = model.tree, model.frictions, plan.exercise, plan.lots, plan.trading
+    """Check the plan's exercise and trading against the rows and bounds, and that they are multiples of `grid`."""
+    tree, frictions = model.tree, model.frictions
+    e, h, z = plan.exercise, plan.lots, plan.trading
     _require(e.shape == (tree.size,), "its plan does not fit the tree")
     _require(h.shape == z.shape == plan.level.shape == (tree.inner_count,), "its plan does not fit the tree")
     _require(np.isfinite(np.concatenate([e, h, z, plan.level])), "a number of its plan is not finite")
@@ -81,7 +93,8 @@ def _enclosure(lower: float, upper: float) -> Bounds:
 
 
 @contextmanager
-def _arithmetic() -> Iterator[None]:
+def _checked_arithmetic() -> Iterator[None]:
+    """Turn an overflow or an invalid operation inside the block into InvalidProof."""
     try:
         with strict_arithmetic():
             yield

@@ -1,6 +1,7 @@
-"""What the children's wealths X are worth at their parent: the most of c − R ‖r max(c − X, 0)‖ over c.
+"""What the children's wealths X are worth at their parent: the maximum of c − R ‖r max(c − X, 0)‖ over c.
 
-Each row of an array is one set of children.
+Each row of an array is one set of children. `weight` is r, and `limit` is R. A child is called poor if its
+wealth lies below the best level c.
 """
 
 from dataclasses import dataclass
@@ -16,67 +17,80 @@ _TIE = 2.0**-48  # wealths this close, relative to their size, differ by roundin
 
 @dataclass(frozen=True)
 class Guess:
-    """In plain floats, so no bound rests on it."""
+    """The best level and its multipliers for each row. They are plain floats, so no bound rests on them."""
 
     level: Floats  # c
     multipliers: Floats  # g, with g·r = 1
 
 
 def guess(wealth: Floats, weight: Floats, limit: float) -> Guess:
-    """For the poorest children, of mass P, mean μ and v = Σ p (X − μ)²: c = μ + sqrt(v / (P (R² P − 1))).
+    """Return the best level c for each row of `wealth`, and the multipliers that show it to be the best.
 
-    The function is concave, so the first such c that reaches no richer child is the best.
+    If the poor children have mass P, mean μ and v = Σ p (X − μ)², then c = μ + sqrt(v / (P (R² P − 1))).
+    We try the poorest one, the poorest two, and so on. The function is concave, so the first c that
+    reaches no richer child is the best.
     """
     with np.errstate(all="ignore"):
-        probability, rows, order = weight * weight, np.arange(len(wealth)), wealth.argsort(kind="stable")
+        probability = weight * weight
+        rows = np.arange(len(wealth))
+        order = wealth.argsort(kind="stable")
         least = wealth[rows, order[:, 0]]
         excess = wealth - least[:, None]
         excess[excess < _TIE * np.maximum(1.0, np.abs(least))[:, None]] = 0.0
 
-        ranked, p = np.take_along_axis(excess, order, axis=1), probability[order]
+        # Column k of these arrays is for the k + 1 poorest children.
+        ranked = np.take_along_axis(excess, order, axis=1)
+        p = probability[order]
         mass = p.cumsum(axis=1)
         mean = (p * ranked).cumsum(axis=1) / mass
-        spread = np.zeros_like(mean)  # v, by Welford's update, in which nothing cancels
-        spread[:, 1:] = (p[:, 1:] * mass[:, :-1] / mass[:, 1:] * (ranked[:, 1:] - mean[:, :-1]) ** 2).cumsum(
-            axis=1
-        )
-        room = mass * (limit * limit * mass - 1)
-        levels = mean + np.sqrt(spread / room)
-        fits = room > 0
+        # v comes from Welford's update, which adds only terms that are not negative.
+        spread_added = p[:, 1:] * mass[:, :-1] / mass[:, 1:] * (ranked[:, 1:] - mean[:, :-1]) ** 2
+        spread = np.zeros_like(mean)
+        spread[:, 1:] = spread_added.cumsum(axis=1)
+        denominator = mass * (limit * limit * mass - 1)
+        levels = mean + np.sqrt(spread / denominator)
+        fits = denominator > 0
         fits[:, :-1] &= levels[:, :-1] <= ranked[:, 1:]
-        last = fits.argmax(axis=1)
+        richest_poor = fits.argmax(axis=1)
 
-        # g ∝ r (c − X) = r (1 + (μ − X) / (c − μ)). Measured from the richest of the poor, it keeps its digits.
-        below = excess - ranked[rows, last, None]
-        poor = probability * (below <= 0)
-        poor_mass = poor.sum(axis=1, keepdims=True)
-        below -= (poor * below).sum(axis=1, keepdims=True) / poor_mass
-        poor_spread = (poor * below * below).sum(axis=1, keepdims=True)
-        steepness = np.sqrt(poor_mass * (limit * limit * poor_mass - 1) / poor_spread)
-        steepness[~np.isfinite(steepness)] = 0.0  # the poor are all tied
-        multipliers = weight * (poor > 0) * np.maximum(1 - steepness * below, 0.0)
+        # g ∝ r (c − X) ∝ r (1 − (X − μ) / (c − μ)). To avoid cancellation in X − μ, we first measure X from
+        # the richest poor child, and then subtract the mean of that.
+        deviation = excess - ranked[rows, richest_poor, None]
+        poor_probability = np.where(deviation <= 0, probability, 0.0)
+        poor_mass = poor_probability.sum(axis=1, keepdims=True)
+        deviation -= (poor_probability * deviation).sum(axis=1, keepdims=True) / poor_mass
+        poor_spread = (poor_probability * deviation * deviation).sum(axis=1, keepdims=True)
+        steepness = np.sqrt(poor_mass * (limit * limit * poor_mass - 1) / poor_spread)  # 1 / (c − μ)
+        steepness[~np.isfinite(steepness)] = 0.0  # the poor children all have the same wealth
+        poor_weight = np.where(poor_probability > 0, weight, 0.0)
+        multipliers = poor_weight * np.maximum(1 - steepness * deviation, 0.0)
         multipliers /= (multipliers * weight).sum(axis=1, keepdims=True)
-        # A level just too high costs R times its error, and one just too low only the error.
-        level = least + levels[rows, last]
+
+        # We err on the low side: a level too high can cost R times its error, and one too low only the error.
+        level = least + levels[rows, richest_poor]
         return Guess(level - _TIE * np.maximum(1.0, np.abs(level)), multipliers)
 
 
 def upper_bound(weighted_wealth: Floats, weight: Floats, limit: float) -> Floats:
-    """From upper bounds on r X. Any g ≥ 0 with ‖g‖ ≤ R g·r shows that the worth is at most g·(r X) / g·r."""
-    guessed, bound = (
-        guess(weighted_wealth / weight, weight, limit).multipliers,
-        np.empty(len(weighted_wealth)),
-    )
-    guessed = np.where(guessed > 0, guessed, 0.0)
-    left = np.arange(len(bound))
-    # g = r passes with a relative room of 1 − 1/R, and a share of it makes room for rounding.
+    """Return a proved upper bound on the worth of each row, given upper bounds on r X.
+
+    Any g ≥ 0 with ‖g‖ ≤ R g·r shows that the worth is at most g·(r X) / g·r.
+    Raises InvalidProof if R is so close to 1 that no such g can be confirmed.
+    """
+    guessed = guess(weighted_wealth / weight, weight, limit).multipliers
+    guessed = np.where(guessed > 0, guessed, 0.0)  # this also turns NaN into 0
+    bound = np.empty(len(weighted_wealth))
+    unproved = np.arange(len(bound))
+    # The guess may meet ‖g‖ ≤ R g·r only up to rounding, while g = r meets it with room to spare.
+    # So we mix in a share of r, and raise the share for the rows that still fail.
     share = 2.0**-48 / (1 - 1 / (limit * limit))
     while True:
-        g = exact((1 - share) * guessed[left] + share * weight)
+        g = exact((1 - share) * guessed[unproved] + share * weight)
         total: Interval = (g * exact(weight)).sum()
-        bound[left] = ((g * exact(weighted_wealth[left])).sum() / total).high
-        left = left[~(g.norm().high <= (exact(limit) * total).low)]
-        if not len(left):
+        bound[unproved] = ((g * exact(weighted_wealth[unproved])).sum() / total).high
+        proved = g.norm().high <= (exact(limit) * total).low
+        unproved = unproved[~proved]
+        if not len(unproved):
             return bound
         if share == 1:
             raise InvalidProof("a stage's limit R leaves no multipliers")

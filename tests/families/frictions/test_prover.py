@@ -97,7 +97,7 @@ def test_numbers_of_very_different_sizes(changes):
 
 def test_the_size_of_a_chunk_changes_nothing(monkeypatch):
     whole = optimum(case := put((3, 2, 2)))
-    monkeypatch.setattr(induction, "_CHUNK", 7)
+    monkeypatch.setattr(induction, "_CHUNK_ENTRIES", 7)
     assert optimum(case) == whole
 
 

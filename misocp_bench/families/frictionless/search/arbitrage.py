@@ -9,27 +9,39 @@ from misocp_bench.families.frictionless.search.critical import linear_arbitrage
 from misocp_bench.families.frictionless.verifier import Verifier
 from misocp_bench.families.market.model import Market
 
-_EFFORT = 1_000_000  # solves times the tree's size: bounds the work without looking at a clock
-_SETTLED = 1e-9  # a faint arbitrage that this misses only leaves a quote more
+_MAX_NODES_SOLVED = 1_000_000  # solves × tree size; unlike a time limit, it gives the same result everywhere
+_SETTLED = 1e-9  # see `linear_arbitrage`; missing a fainter arbitrage only keeps a quote that could have gone
 
 
 def with_few_quotes(market: Market, arbitrage: Hedge) -> Hedge:
-    """Drops quotes in ever smaller groups, the least traded first, as long as an arbitrage is left."""
-    used = [int(k) for k in np.argsort(np.abs(arbitrage.options), kind="stable") if arbitrage.options[k]]
-    solves, size = _EFFORT // market.tree.size, len(used)
-    while size > 1:
-        size = (size + 1) // 2
-        for group in [used[start : start + size] for start in range(0, len(used), size)]:
-            if solves and (rest := [k for k in used if k not in group]):
-                solves -= 1
-                if found := _arbitrage_among(market, rest):
-                    used, arbitrage = rest, found
+    """Return an arbitrage that trades few of the quotes that `arbitrage` trades.
+
+    Quotes are dropped in ever smaller groups, the least traded first, as long as an arbitrage remains.
+    """
+    least_traded_first = np.argsort(np.abs(arbitrage.options), kind="stable")
+    used = [int(k) for k in least_traded_first if arbitrage.options[k]]
+    solves_left = _MAX_NODES_SOLVED // market.tree.size
+    group_size = len(used)
+    while group_size > 1:
+        group_size = (group_size + 1) // 2
+        groups = [used[start : start + group_size] for start in range(0, len(used), group_size)]
+        for group in groups:
+            rest = [k for k in used if k not in group]
+            if not rest or not solves_left:
+                continue
+            solves_left -= 1
+            found = _arbitrage_among(market, rest)
+            if found:
+                used = rest
+                arbitrage = found
     return arbitrage
 
 
 def _arbitrage_among(market: Market, chosen: list[int]) -> Hedge | None:
+    """An arbitrage of `market` that trades only the `chosen` quotes, or None if none is found."""
     fewer = replace(market, quotes=tuple(market.quotes[k] for k in chosen), sharpe=None)
-    if not (hedge := linear_arbitrage(Verifier(fewer), _SETTLED)):
+    hedge = linear_arbitrage(Verifier(fewer), _SETTLED)
+    if hedge is None:
         return None
     options = np.zeros(len(market.quotes))
     options[chosen] = hedge.options

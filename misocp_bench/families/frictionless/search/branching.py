@@ -1,7 +1,7 @@
 """Branch and bound over exercise decisions.
 
-Every measure found is a cut: its Snell envelope bounds each branch, often well enough to close it
-unsolved. Its best stopping rule, and the rounded relaxation, are the candidates for the lower bound.
+Every measure found is a cut: its Snell envelope bounds each branch, often well enough to close the branch
+without solving it. Lower bounds come from rounding each branch's relaxation to a stopping rule.
 """
 
 import heapq
@@ -15,81 +15,101 @@ from misocp_bench.families.frictionless.search.pricer import Measure, Pricer, So
 from misocp_bench.families.frictionless.verifier import Decisions
 from misocp_bench.support.arrays import Floats, Mask
 
-_CUTS_TRIED = 12
+_CUTS_TRIED = 12  # a branch is tested against this many of the latest measures before it is solved
 
 
 @dataclass(eq=False)
 class _Branch:
+    """The stopping rules that obey `decisions`, with the `measure` that bounds them by `upper`."""
+
     decisions: Decisions
     upper: float
     measure: Measure
     solution: Solution | None = None
-    split: tuple[int, "_Branch", "_Branch"] | None = None
+    split: tuple[int, "_Branch", "_Branch"] | None = None  # the node, and the sides that stop and wait there
 
     def __lt__(self, other: "_Branch") -> bool:
-        return self.upper > other.upper
+        return self.upper > other.upper  # so that a heap pops the largest bound first
 
 
 @dataclass
 class Search:
+    """The state of a best-first search: the best stopping rule so far, the cuts, and the rules already priced."""
+
     pricer: Pricer
     incumbent: Solution
     cuts: list[Measure] = field(default_factory=list)
     tried: set[bytes] = field(default_factory=set)
 
     def run(self, relaxation: Solution, deadline: float) -> tuple[list[Measure], list[int]]:
-        """Improves the incumbent, and returns the measures and the preorder of the branching proof."""
+        """Branch from the root's `relaxation` until the gap closes or `time.monotonic()` passes `deadline`.
+
+        Updates the incumbent. Returns the measures and the branching tree, in the form that `MarketProof`
+        holds.
+        """
         assert relaxation.measure is not None
         root = _Branch((), relaxation.upper, relaxation.measure, relaxation)
-        waiting = [root]
-        while waiting and not self._settled(waiting[0].upper) and time.monotonic() < deadline:
-            branch = heapq.heappop(waiting)
+        open_branches = [root]
+        while (
+            open_branches and not self._cannot_improve(open_branches[0].upper) and time.monotonic() < deadline
+        ):
+            branch = heapq.heappop(open_branches)
             if branch.solution is None:
                 self._solve(branch)
-                heapq.heappush(waiting, branch)
+                heapq.heappush(open_branches, branch)
             elif branch.solution.exercise is not None:
-                self._try_rule(self._rounded(branch.solution.exercise))
-                if not self._settled(branch.upper):
+                self._try_rule(self._rounded_rule(branch.solution.exercise))
+                if not self._cannot_improve(branch.upper):
                     for child in self._split(branch, branch.solution.exercise):
-                        heapq.heappush(waiting, child)
+                        heapq.heappush(open_branches, child)
         return _preorder(root)
 
-    def _settled(self, upper: float) -> bool:
+    def _cannot_improve(self, upper: float) -> bool:
         return is_closed(self.incumbent.lower, upper)
 
     def masks(self, decisions: Decisions) -> tuple[Mask, Mask]:
-        """The nodes where exercise is still open, and those where it is decided on."""
+        """Return two masks of the nodes before maturity: where `decisions` leave exercise open, and force it."""
         market = self.pricer.market
         tree, early = market.tree, market.early_count
-        free, stopped = market.claim_payoff[:early] > 0, np.zeros(tree.size)
+        free = market.claim_payoff[:early] > 0
+        stopped = np.zeros(tree.size)
         for node, exercised in decisions:
-            free[node], stopped[node] = False, exercised
-            while exercised and node > 0:
+            free[node] = False
+            stopped[node] = exercised
+            while exercised and node > 0:  # exercise at a node rules it out at the ancestors
                 node = tree.parent[node]
                 free[node] = False
-        return free & (tree.sum_down(stopped)[:early] == 0), stopped[:early] > 0
+        not_yet_stopped = tree.sum_down(stopped)[:early] == 0
+        return free & not_yet_stopped, stopped[:early] > 0
 
     def _solve(self, branch: _Branch) -> None:
+        """Lower the branch's bound with the latest cuts, and then with its relaxation if it is still open."""
         for cut in self.cuts[-_CUTS_TRIED:]:
-            if (upper := self.pricer.verifier.snell(cut.branches, branch.decisions)) < branch.upper:
+            upper = self.pricer.verifier.snell(cut.branches, branch.decisions)
+            if upper < branch.upper:
                 branch.upper, branch.measure = upper, cut
-        branch.solution = Solution()
-        if self._settled(branch.upper):
+        if self._cannot_improve(branch.upper):
+            branch.solution = Solution()  # marks the branch as dealt with
             return
-        branch.solution = solution = self.pricer.price(*self.masks(branch.decisions), branch.decisions)
+        free, stopped = self.masks(branch.decisions)
+        solution = self.pricer.price(free, stopped, branch.decisions)
+        branch.solution = solution
         if solution.measure:
             self.cuts.append(solution.measure)
             if solution.upper < branch.upper:
                 branch.upper, branch.measure = solution.upper, solution.measure
 
-    def _rounded(self, exercise: Floats) -> Mask:
-        """Stops where the amount exercised along the path first passes one half."""
+    def _rounded_rule(self, exercise: Floats) -> Mask:
+        """The rule that stops where the amount exercised along the path first passes one half."""
         tree = self.pricer.market.tree
         passed = tree.sum_down(np.pad(exercise, (0, tree.size - len(exercise)))) > 0.5
-        return (passed & ~np.append(False, passed[tree.parent[1:]]))[: len(exercise)]
+        passed_at_parent = np.append(False, passed[tree.parent[1:]])
+        return (passed & ~passed_at_parent)[: len(exercise)]
 
     def _try_rule(self, stopped: Mask) -> None:
-        if (key := np.packbits(stopped).tobytes()) in self.tried:
+        """Price the rule that exercises at `stopped`, unless that was done before, and keep it if it is the best."""
+        key = np.packbits(stopped).tobytes()
+        if key in self.tried:
             return
         self.tried.add(key)
         solution = self.pricer.price(np.zeros_like(stopped), stopped, None)
@@ -99,7 +119,7 @@ class Search:
             self.incumbent = solution
 
     def _split(self, branch: _Branch, exercise: Floats) -> list[_Branch]:
-        """Branches where the most value hangs on a fraction: min(e, 1 − e) q H."""
+        """Split the branch at the free node with the largest min(e, 1 − e) √(q H), and return its two sides."""
         market = self.pricer.market
         free, _ = self.masks(branch.decisions)
         if not free.any():
@@ -107,18 +127,25 @@ class Search:
         mass = np.exp(market.tree.sum_down(np.log(branch.measure.weights)))
         stake = np.sqrt(mass * market.claim_payoff)[: market.early_count] * np.minimum(exercise, 1 - exercise)
         node = int(np.argmax(np.where(free, stake, -math.inf)))
-        stop, wait = (
-            _Branch(decisions, self.pricer.verifier.snell(branch.measure.branches, decisions), branch.measure)
-            for decisions in ((*branch.decisions, (node, True)), (*branch.decisions, (node, False)))
-        )
-        branch.split, branch.solution = (node, stop, wait), None
+        stop = self._child(branch, node, exercised=True)
+        wait = self._child(branch, node, exercised=False)
+        branch.split = (node, stop, wait)
+        branch.solution = None  # frees its memory
         return [stop, wait]
+
+    def _child(self, branch: _Branch, node: int, exercised: bool) -> _Branch:
+        """The branch with one more decision, bounded by its parent's measure."""
+        decisions = (*branch.decisions, (node, exercised))
+        upper = self.pricer.verifier.snell(branch.measure.branches, decisions)
+        return _Branch(decisions, upper, branch.measure)
 
 
 def _preorder(root: _Branch) -> tuple[list[Measure], list[int]]:
+    """The distinct measures at the leaves, and the tree in the encoding of `MarketProof.branching`."""
     measures: list[Measure] = []
     numbers: dict[int, int] = {}
-    entries, stack = [], [root]
+    entries = []
+    stack = [root]
     while stack:
         branch = stack.pop()
         if branch.split:

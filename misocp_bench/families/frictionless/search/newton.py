@@ -1,9 +1,14 @@
 """Solves the interior-point method's Newton system date by date.
 
-The system is weighted least squares. Each inner node has controls (`stock`, the money in it, and the
-amount to `exercise`) and inherits states (`wealth`, and the amount `exercised` before it). Gram–Schmidt
-on the rows of its children removes the controls and leaves one row per state for its parent. What
-the rows then still hold of the shared unknowns adds up to one small dense system at the root.
+The system is a weighted least-squares problem. Each inner node has two kinds of local unknown:
+
+- controls, which it chooses: `stock`, the money in the stock, and `exercise`, the amount exercised there;
+- states, which it inherits: `wealth`, and `exercised`, the amount exercised before it.
+
+The shared unknowns (μ, the option positions and the capital) belong to no node. From the leaves up,
+Gram–Schmidt on the rows of a node's children eliminates its controls, and leaves one row per state for its
+parent. The parts of the rows that involve only the shared unknowns add up to one small dense system, which is
+solved at the root.
 """
 
 from dataclasses import dataclass
@@ -15,24 +20,30 @@ from misocp_bench.families.frictionless.search.payoff_map import PayoffMap
 from misocp_bench.families.market.model import Market
 from misocp_bench.support.arrays import Floats
 
-CONE, OPTIONS, CAPITAL = 0, slice(1, -1), -1  # the shared unknowns: μ, ξ, and the root's wealth −c
+# The places of the shared unknowns.
+CONE = 0  # μ
+OPTIONS = slice(1, -1)  # ξ
+CAPITAL = -1  # the root's wealth, −c
+
 _BLOCK_ROWS = 4000  # rows of shared columns that are treated at a time, to stay in the cache
-_RIDGE = 2e-15  # times its size, added to the balanced dense system: above Cholesky's rounding error
-_LEAST_PIVOT = 1e-290  # in place of 0: weighs nothing, and can still be divided by
+_RIDGE_PER_UNKNOWN = 2e-15  # added to the dense system's unit diagonal, to outweigh Cholesky's rounding error
+_LEAST_PIVOT = 1e-290  # replaces a pivot of 0, so that we can divide by it
 
 Local = dict[str, Floats]  # for each control or state, by name, an entry per node of one date
 
 
 @dataclass(frozen=True)
 class Stage:
+    """The step from the nodes of one date to their children."""
+
     nodes: slice
     shape: tuple[int, int]  # nodes, and branches from each
     controls: tuple[str, ...]
     effects: Local  # of the controls, then the states, on the children's wealth; each broadcasts to `shape`
     payoffs: PayoffMap  # of the options that mature at the children
     shared: slice  # those options' places among the shared unknowns
-    exercises: bool
-    last_exercise: bool
+    exercises: bool  # whether the claim can be exercised early at these nodes
+    last_exercise: bool  # whether this is the last date at which it can
 
 
 @dataclass
@@ -45,7 +56,11 @@ class Vector:
 
 
 class Layout:
-    """The linear map J from a strategy to the leaves' wealth, in which exercise replaces waiting."""
+    """The linear map J from a strategy to the wealth at the leaves.
+
+    An amount exercised early earns the claim's payoff there, and forgoes its payoff at maturity. Without
+    `with_exercise`, the strategy has no early exercise.
+    """
 
     def __init__(self, market: Market, with_exercise: bool) -> None:
         tree, claim = market.tree, market.claim_payoff
@@ -57,14 +72,17 @@ class Layout:
         self.stages: list[Stage] = []  # from the last date to the first
         shared = slice(OPTIONS.start, OPTIONS.start)
         for date in reversed(range(tree.stages)):
-            nodes, payoffs = tree.dates[date], PayoffMap(market, date + 1)
-            shape = nodes.stop - nodes.start, tree.branching[date]
-            returns, one = tree.growth[date] - 1, np.ones(tree.branching[date])
+            nodes = tree.dates[date]
+            payoffs = PayoffMap(market, date + 1)
+            shape = (nodes.stop - nodes.start, tree.branching[date])
+            returns = tree.growth[date] - 1
+            one = np.ones(tree.branching[date])
             exercises = with_exercise and date < market.claim_date
             last = exercises and date == market.claim_date - 1
             effects = {"stock": returns, "wealth": one}
             if exercises:
-                forgone = claim[tree.dates[date + 1]].reshape(shape) * last
+                # The payoff at maturity is forgone on the stage that leads to it.
+                forgone = claim[tree.dates[date + 1]].reshape(shape) if last else np.zeros(shape)
                 gain = claim[nodes, None] - forgone
                 effects = {"stock": returns, "exercise": gain, "wealth": one, "exercised": -forgone}
             controls = ("stock", "exercise") if exercises else ("stock",)
@@ -72,10 +90,13 @@ class Layout:
             self.stages.append(Stage(nodes, shape, controls, effects, payoffs, shared, exercises, last))
 
     def zeros(self) -> Vector:
-        return Vector(*map(np.zeros, (self.tree.inner_count, self.early_count, self.shared_count)))
+        """Return a new vector of zeros."""
+        return Vector(
+            np.zeros(self.tree.inner_count), np.zeros(self.early_count), np.zeros(self.shared_count)
+        )
 
     def apply(self, strategy: Vector) -> tuple[Floats, Floats]:
-        """W − c at the leaves, and the amount exercised on each path before maturity."""
+        """Return W − c at the leaves, and the amount that `strategy` exercises on each path before maturity."""
         states = self.root_states(strategy)
         for stage in reversed(self.stages):
             controls = {name: getattr(strategy, name)[stage.nodes] for name in stage.controls}
@@ -83,11 +104,13 @@ class Layout:
         return states["wealth"], states["exercised"]
 
     def root_states(self, strategy: Vector) -> Local:
+        """Return the states at the root: the strategy's capital, and nothing exercised."""
         return {"wealth": strategy.shared[CAPITAL:], "exercised": np.zeros(1 if self.early_count else 0)}
 
     def transpose(self, leaves: Floats, paths: Floats) -> Vector:
-        """The adjoint of `apply`."""
-        result, local = self.zeros(), {"wealth": leaves}
+        """Return J' leaves + P' paths, the adjoint of `apply`. P sums the exercise along each path."""
+        result = self.zeros()
+        local = {"wealth": leaves}
         for stage in self.stages:
             local = ascend(stage, local, paths, result.shared)
             for name in stage.controls:
@@ -97,24 +120,37 @@ class Layout:
 
 
 def descend(stage: Stage, local: Local, shared: Floats) -> Local:
-    """The children's states. From the last exercise date on, `exercised` keeps one entry per path."""
-    exercised, effects = local["exercised"], stage.effects
+    """Return the children's states, given the `local` unknowns of a stage's nodes and the `shared` ones.
+
+    From the last exercise date on, `exercised` keeps one entry per node of that date.
+    """
+    exercised = local["exercised"]
+    effects = stage.effects
     if stage.exercises:
         wealth = np.sum([local[name][:, None] * effects[name] for name in effects], axis=0).ravel()
-        exercised = (local["exercise"] + exercised).repeat(1 if stage.last_exercise else stage.shape[1])
+        copies = 1 if stage.last_exercise else stage.shape[1]
+        exercised = (local["exercise"] + exercised).repeat(copies)
     else:
-        wealth = (np.stack([local[name] for name in effects], axis=1) @ np.stack([*effects.values()])).ravel()
+        # The effects are the same at every node, so one matrix product does it all.
+        unknowns = np.stack([local[name] for name in effects], axis=1)
+        wealth = (unknowns @ np.stack(list(effects.values()))).ravel()
     if stage.payoffs.matrix.size:
         wealth += stage.payoffs.times(shared[stage.shared])
     return {"wealth": wealth, "exercised": exercised}
 
 
 def ascend(stage: Stage, children: Local, paths: Floats, shared: Floats) -> Local:
-    """The adjoint of `descend`. Adds to `shared` in place."""
+    """The adjoint of `descend`: return the local part for a stage's nodes, and add the rest to `shared`.
+
+    `children` has an entry per child for each state. `paths` takes the place of `exercised` at the last
+    exercise date.
+    """
     if stage.payoffs.matrix.size:
         shared[stage.shared] += stage.payoffs.weighted_by(children["wealth"])
     wealth = children["wealth"].reshape(stage.shape)
-    local = {name: wealth @ e if e.ndim == 1 else _row_dot(wealth, e) for name, e in stage.effects.items()}
+    local = {}
+    for name, effect in stage.effects.items():
+        local[name] = wealth @ effect if effect.ndim == 1 else _row_dot(wealth, effect)
     if stage.exercises:
         exercised = paths if stage.last_exercise else children["exercised"].reshape(stage.shape).sum(axis=1)
         local["exercise"] += exercised
@@ -128,7 +164,11 @@ def _row_dot(left: Floats, right: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class _Triangle:
-    """Per node and local unknown j, the row `pivot[j] (x[j] + Σ upper[j][i] x[i] + shared[j] · s)²`."""
+    """One date's part of the factorisation.
+
+    For each node and local unknown j, it holds the term `pivot[j] (x[j] + Σ upper[j][i] x[i] + shared[j] ·
+    s)²`, where x are the local unknowns and s the shared ones.
+    """
 
     pivot: Local
     upper: dict[str, Local]  # over the unknowns i that come after j
@@ -136,94 +176,134 @@ class _Triangle:
 
 
 class Factor:
-    """A factorisation of J' diag(leaf_weight) J + P' diag(path_weight) P + diag(diagonal)."""
+    """A factorisation of J' diag(leaf_weight) J + P' diag(path_weight) P + diag(diagonal).
+
+    J is the map of `layout`, with `cone_column` as the column of μ. P sums the exercise along each path.
+    """
 
     def __init__(
         self, layout: Layout, leaf_weight: Floats, cone_column: Floats, path_weight: Floats, diagonal: Vector
     ) -> None:
-        self.layout, self.cone_column = layout, cone_column
+        self.layout = layout
+        self.cone_column = cone_column
         self.triangles: list[tuple[Stage, _Triangle]] = []
         gram = np.diag(diagonal.shared)
-        below = _Triangle({"wealth": leaf_weight}, {}, {"wealth": cone_column[:, None]})
+        below = _Triangle(pivot={"wealth": leaf_weight}, upper={}, shared={"wealth": cone_column[:, None]})
         for stage in layout.stages:
             weight, columns = _local_rows(stage, below, path_weight, diagonal.exercise[stage.nodes])
             pivots, upper = _orthogonalise(weight, columns)
-            below = _Triangle(pivots, upper, _project(stage, below.shared, weight, columns, pivots, gram))
+            shared = _regress_shared_columns(stage, below.shared, weight, columns, pivots, gram)
+            below = _Triangle(pivots, upper, shared)
             self.triangles.append((stage, below))
-        for state in ("wealth", "exercised") if layout.early_count else ("wealth",):
-            row = np.append(below.shared[state], float(state == "wealth"))  # at the root they are −c and 0
+
+        # At the root, `wealth` is the shared unknown CAPITAL and `exercised` is 0. So their rows join the dense system.
+        states = ("wealth", "exercised") if layout.early_count else ("wealth",)
+        for state in states:
+            capital_entry = 1.0 if state == "wealth" else 0.0
+            row = np.append(below.shared[state], capital_entry)
             gram += below.pivot[state].item() * np.outer(row, row)
         self.scale = 1 / np.sqrt(np.diag(gram))
-        balanced = gram * np.outer(self.scale, self.scale) + _RIDGE * len(gram) * np.eye(len(gram))
-        self.dense = cho_factor(balanced, check_finite=False)
+        ridge = _RIDGE_PER_UNKNOWN * len(gram) * np.eye(len(gram))
+        self.dense = cho_factor(gram * np.outer(self.scale, self.scale) + ridge, check_finite=False)
 
     def solve(self, leaves: Floats, paths: Floats, extra: Vector) -> tuple[Vector, Floats, Floats]:
-        """y for the right-hand side J' leaves + P' paths + extra, with J y and P y."""
-        shared, local, reduced = extra.shared.copy(), {"wealth": leaves}, []
-        shared[CONE] += leaves @ self.cone_column
+        """Solve for the right-hand side J' leaves + P' paths + extra. Return the solution y, J y and P y."""
+        # From the leaves up, eliminate the controls from the right-hand side.
+        shared_right = extra.shared.copy()
+        shared_right[CONE] += leaves @ self.cone_column
+        local = {"wealth": leaves}
+        local_rights = []
         for stage, triangle in self.triangles:
-            reduced.append(local := ascend(stage, local, paths, shared))
+            local = ascend(stage, local, paths, shared_right)
             for name in stage.controls:
                 local[name] += getattr(extra, name)[stage.nodes]
                 for later, entry in triangle.upper[name].items():
                     local[later] -= entry * local[name]
-                shared[: stage.shared.stop] -= local[name] @ triangle.shared[name]
-        shared[CAPITAL] += local["wealth"].item()
+                shared_right[: stage.shared.stop] -= local[name] @ triangle.shared[name]
+            local_rights.append(local)
+        shared_right[CAPITAL] += local["wealth"].item()
 
+        shared = self.scale * cho_solve(self.dense, self.scale * shared_right, check_finite=False)
         result = self.layout.zeros()
-        result.shared = shared = self.scale * cho_solve(self.dense, self.scale * shared, check_finite=False)
+        result.shared = shared
+
+        # From the root down, each node's controls follow from its states and the shared unknowns.
         known = self.layout.root_states(result)
-        for (stage, triangle), right in zip(self.triangles[::-1], reduced[::-1], strict=True):
+        for (stage, triangle), right in zip(self.triangles[::-1], local_rights[::-1], strict=True):
             for name in reversed(stage.controls):
                 value = right[name] / triangle.pivot[name]
                 value -= triangle.shared[name] @ shared[: stage.shared.stop]
                 for later, entry in triangle.upper[name].items():
                     value -= entry * known[later]
-                known[name] = getattr(result, name)[stage.nodes] = value
+                known[name] = value
+                getattr(result, name)[stage.nodes] = value
             known = descend(stage, known, shared)
         return result, known["wealth"] + shared[CONE] * self.cone_column, known["exercised"]
 
 
 def _local_rows(stage: Stage, below: _Triangle, path_weight: Floats, barrier: Floats) -> tuple[Floats, Local]:
-    """Each node's row weights and columns: its children's wealth, what they find exercised, its `barrier`."""
+    """Each node's least-squares rows: their weights, and their column for each local unknown.
+
+    A node has one row for each child's `wealth`. If it can exercise, it also has one for each child's
+    `exercised` (or just one, for its path, at the last exercise date), and one for the `barrier` on its own
+    exercise.
+    """
     weight = below.pivot["wealth"].reshape(stage.shape)
     columns = {name: np.broadcast_to(effect, stage.shape) for name, effect in stage.effects.items()}
     if not stage.exercises:
         return weight, columns
-    handed_on = path_weight[:, None] if stage.last_exercise else below.pivot["exercised"].reshape(stage.shape)
+    exercised_weight = (
+        path_weight[:, None] if stage.last_exercise else below.pivot["exercised"].reshape(stage.shape)
+    )
     for name, column in columns.items():
-        uses_right = name in ("exercise", "exercised")
-        if uses_right and not stage.last_exercise:
+        adds_to_exercised = name in ("exercise", "exercised")
+        if adds_to_exercised and not stage.last_exercise:
             column = column + below.upper["wealth"]["exercised"].reshape(stage.shape)
         on_barrier = np.full((len(weight), 1), name == "exercise")
-        columns[name] = np.hstack([column, np.full(handed_on.shape, uses_right), on_barrier])
-    return np.hstack([weight, handed_on, barrier[:, None]]), columns
+        columns[name] = np.hstack([column, np.full(exercised_weight.shape, adds_to_exercised), on_barrier])
+    return np.hstack([weight, exercised_weight, barrier[:, None]]), columns
 
 
 def _orthogonalise(weight: Floats, columns: Local) -> tuple[Local, dict[str, Local]]:
-    """Weighted modified Gram–Schmidt on every node at once. Replaces the entries of `columns`."""
-    pivots, upper, waiting = {}, {}, list(columns)
-    while waiting:
-        weighted = weight * columns[name := waiting.pop(0)]
-        pivots[name] = pivot = _row_dot(weighted, columns[name])
-        pivot[pivot == 0] = 1.0 if name == "stock" else _LEAST_PIVOT  # a stock that stays still is left alone
-        upper[name] = {later: _row_dot(weighted, columns[later]) / pivot for later in waiting}
+    """Weighted modified Gram–Schmidt on every node at once. Returns a triangle's `pivot` and `upper`.
+
+    The entries of `columns` are replaced by the orthogonal ones.
+    """
+    pivots = {}
+    upper = {}
+    names = list(columns)
+    for position, name in enumerate(names):
+        weighted = weight * columns[name]
+        pivot = _row_dot(weighted, columns[name])
+        # Where the price cannot move, the holding has no effect. A pivot of 1 then leaves it unchanged.
+        pivot[pivot == 0] = 1.0 if name == "stock" else _LEAST_PIVOT
+        pivots[name] = pivot
+        upper[name] = {later: _row_dot(weighted, columns[later]) / pivot for later in names[position + 1 :]}
         for later, entry in upper[name].items():
             columns[later] = columns[later] - entry[:, None] * columns[name]
     return pivots, upper
 
 
-def _project(stage: Stage, below: Local, weight: Floats, local: Local, pivots: Local, gram: Floats) -> Local:
-    """Regresses the shared columns on the `local` ones, and adds the residuals' Gram matrix to `gram`."""
-    (count, branches), width, known = stage.shape, stage.shared.stop, stage.shared.start
+def _regress_shared_columns(
+    stage: Stage, below: Local, weight: Floats, local: Local, pivots: Local, gram: Floats
+) -> Local:
+    """Regress the shared columns on the orthogonal `local` ones, and return a triangle's `shared`.
+
+    The residuals' Gram matrix is added to `gram`. `below` is the `shared` of the children's triangle.
+    """
+    count, branches = stage.shape
+    known = stage.shared.start  # the columns that come from below; the options that mature here follow them
+    width = stage.shared.stop
     payoffs = stage.payoffs.matrix.reshape(count, branches, width - known)
-    root_weight, norms = np.sqrt(weight), np.sqrt(np.stack([*pivots.values()], axis=1))
+    root_weight = np.sqrt(weight)
+    norms = np.sqrt(np.stack(list(pivots.values()), axis=1))
     basis = np.stack([root_weight * column for column in local.values()], axis=1) / norms[:, :, None]
     coefficients = np.empty((count, len(local), width))
     step = max(_BLOCK_ROWS // branches, 1)
     for start in range(0, count, step):
         block = slice(start, start + step)
-        rows = (np.zeros if stage.exercises else np.empty)((*weight[block].shape, width))
+        shape = (*weight[block].shape, width)
+        rows = np.zeros(shape) if stage.exercises else np.empty(shape)  # without exercise, all are set below
         rows[:, :branches, :known] = below["wealth"].reshape(count, branches, known)[block]
         rows[:, :branches, known:] = payoffs[block]
         if "exercised" in below:

@@ -13,37 +13,43 @@ _ENTRIES_IN_CACHE = 500_000
 
 
 class PayoffMap:
+    """The matrix G of the options that mature at `date`, with a row per node and a column per option."""
+
     def __init__(self, market: Market, date: int) -> None:
         self.matrix = market.hedge_payoffs[date]
         self._small = self.matrix.size <= _ENTRIES_IN_CACHE
         if self._small:
             return
-        quotes, price = (
-            [market.quotes[k] for k in market.maturing(date)],
-            market.tree.price[market.tree.dates[date]],
-        )
+        quotes = [market.quotes[k] for k in market.maturing(date)]
         strikes = np.array([market.discounted_strike(quote, date) for quote in quotes])
-        signs, knots = np.array([quote.sign for quote in quotes]), np.unique(strikes)
+        signs = np.array([quote.sign for quote in quotes])  # 1 for a call, and −1 for a put
+        knots = np.unique(strikes)
+
+        # For each node: its interval, and its distance from that interval's anchor.
+        price = market.tree.price[market.tree.dates[date]]
+        anchors = np.append(knots[0], knots)  # the lowest interval has no start, so its anchor is its end
         self._interval = np.searchsorted(knots, price, side="right")
-        anchors = np.append(knots[0], knots)  # the lowest interval is measured from its end
         self._distance = price - anchors[self._interval]
-        above = np.append(-np.inf, knots)[:, None] >= strikes
-        self._slope = np.where(above == (signs > 0), signs, 0.0)
+
+        # For each interval and option: the payoff's slope, and its value at the anchor.
+        above_strike = np.append(-np.inf, knots)[:, None] >= strikes
+        pays = above_strike == (signs > 0)
+        self._slope = np.where(pays, signs, 0.0)
         self._value = self._slope * (anchors[:, None] - strikes)
 
     def times(self, positions: Floats) -> Floats:
-        """G ξ."""
+        """Return G ξ: the payoff at each node of holding the options in the amounts `positions`."""
         if self._small:
             return self.matrix @ positions
-        slope, value = self._slope @ positions, self._value @ positions
+        slope = self._slope @ positions
+        value = self._value @ positions
         return value.take(self._interval) + slope.take(self._interval) * self._distance
 
     def weighted_by(self, masses: Floats) -> Floats:
-        """G' q."""
+        """Return G' q: the price of each option, given the nodes' `masses`."""
         if self._small:
             return masses @ self.matrix
         count = len(self._slope)
-        totals, moments = (
-            np.bincount(self._interval, terms, count) for terms in (masses, masses * self._distance)
-        )
+        totals = np.bincount(self._interval, masses, count)
+        moments = np.bincount(self._interval, masses * self._distance, count)
         return totals @ self._value + moments @ self._slope

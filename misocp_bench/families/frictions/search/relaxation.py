@@ -18,31 +18,38 @@ from misocp_bench.families.frictions.points import GRID, outcome
 from misocp_bench.families.frictions.proof import Plan, Relaxation
 from misocp_bench.support.arrays import Floats
 
-_TOLERANCE = 1e-11  # each residual is charged to a bound that may be thousands of times the optimum
-_LOOSELY_BOUNDED = ("worth", "level", "risk")  # their bounds never bind, and cost Clarabel digits
+# The proved bound multiplies each residual by a variable's bound, which may be thousands of times the optimum.
+_TOLERANCE = 1e-11
+_LOOSELY_BOUNDED = ("worth", "level", "risk")  # their bounds never bind, and make Clarabel less accurate
 
 
 def solve_relaxation(model: Model, formulation: str) -> Relaxation | None:
+    """Return a feasible plan and multipliers for the relaxation of `formulation`, or None if Clarabel fails."""
     program = assemble(model, formulation)
-    point, multipliers = _solve(program)
+    point, multipliers = _solve_with_clarabel(program)
     if not np.all(np.abs(np.append(point, multipliers)) < 1e30):  # Clarabel broke down
         return None
     blocks = {name: point[block.start : block.stop] for name, block in program.variable_blocks.items()}
     perspective = formulation == "perspective"
     trading = blocks["impact"][1::3] if perspective else np.zeros(model.tree.inner_count)
-    plan = _repaired(model, blocks["exercise"], blocks["lots"], trading)
-    multipliers = min(multipliers, _balanced(model, program, multipliers), key=partial(dual_bound, program))
+    plan = _feasible_plan(model, blocks["exercise"], blocks["lots"], trading)
+    balanced = _balanced_multipliers(model, program, multipliers)
+    multipliers = min(multipliers, balanced, key=partial(dual_bound, program))
     return Relaxation(outcome(model, plan, perspective, choose_levels=True).plan, multipliers)
 
 
-def _solve(program: ConicProgram) -> tuple[Floats, Floats]:
-    """A point, and multipliers for the variables and the rows."""
-    width, loose = program.variable_count, np.zeros(program.variable_count, dtype=bool)
+def _solve_with_clarabel(program: ConicProgram) -> tuple[Floats, Floats]:
+    """Solve without the loose bounds. Returns a point, and multipliers for the variables and then the rows."""
+    width = program.variable_count
+    loose = np.zeros(width, dtype=bool)
     for name in _LOOSELY_BOUNDED:
         loose[program.variable_blocks[name]] = True
-    first = program.row_blocks[LOWER_BOUNDS].start
-    kept = np.append(np.ones(width + first, dtype=bool), ~loose[program.matrix[first:].indices])
-    # With the variables' cones as rows, every multiplier is a row's. The lower bounds end the last cone.
+
+    # We write the variables' cones as rows, above the program's own, so that they get multipliers too.
+    # The rows of lower bounds come last, so to drop some of them only shortens the last cone.
+    first_bound_row = program.row_blocks[LOWER_BOUNDS].start
+    bounded_variables = program.matrix[first_bound_row:].indices
+    kept = np.append(np.ones(width + first_bound_row, dtype=bool), ~loose[bounded_variables])
     cones = program.variable_cones + program.row_cones
     sizes = np.append(cones.sizes[:-1], cones.sizes[-1] - np.count_nonzero(~kept))
     as_rows = replace(
@@ -53,50 +60,69 @@ def _solve(program: ConicProgram) -> tuple[Floats, Floats]:
         row_cones=Cones.from_arrays(cones.kinds, sizes),
         upper=np.where(loose, np.inf, program.upper),
     )
-    form, settings = clarabel_form(as_rows), clarabel.DefaultSettings()
-    settings.verbose, settings.direct_solve_method = False, "qdldl"  # one thread, so always the same digits
+
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.direct_solve_method = "qdldl"  # it has one thread, so it always gives the same digits
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _TOLERANCE
-    solution, multipliers = form.solver(settings).solve(), np.zeros(len(kept))
+    form = clarabel_form(as_rows)
+    solution = form.solver(settings).solve()
+    multipliers = np.zeros(len(kept))
     multipliers[kept] = form.row_multipliers(np.array(solution.z))[: kept.sum()]
     return np.array(solution.x), multipliers
 
 
-def _balanced(model: Model, program: ConicProgram, multipliers: Floats) -> Floats:
-    """Multipliers that leave no reduced cost on w, c, s and y, whose bounds are loose.
+def _balanced_multipliers(model: Model, program: ConicProgram, multipliers: Floats) -> Floats:
+    """Adjust the multipliers so that they leave no reduced cost on w, c, s and y, whose bounds are loose.
 
-    With q[n] for the row of w[n], the children's rows need q[n] g, where g·r = 1 and ‖g‖ ≤ R; then q[m] = q[n] g r.
+    Let the row of w[n] have the multiplier −q[n]. Then the shortfall rows of n's children need q[n] g, where
+    g·r = 1 and ‖g‖ ≤ R, and each child m gets q[m] = q[n] g[m] r[m].
     """
-    tree, balanced, mass = model.tree, multipliers.copy(), np.ones(model.tree.size)
-    of_rows = balanced[program.variable_count :]
-    of_shortfall = np.append(0.0, np.maximum(of_rows[program.row_blocks["shortfall"]], 1e-100))
+    tree = model.tree
+    balanced = multipliers.copy()
+    of_rows = balanced[program.variable_count :]  # a view
+    of_shortfall = np.append(0.0, np.maximum(of_rows[program.row_blocks["shortfall"]], 1e-100))  # by node
+    mass = np.ones(tree.size)  # q
     for date, nodes in enumerate(tree.dates[:-1]):
-        weight, g = model.by_parent(model.weight, date), model.by_parent(of_shortfall, date)
-        tilt = g / (g * weight).sum(axis=1, keepdims=True) - weight  # ‖g‖² = 1 + ‖tilt‖²
-        room = math.sqrt(model.limits[date] ** 2 - 1)
-        tilt *= room / np.maximum(np.linalg.norm(tilt, axis=1, keepdims=True), room)
-        g[:] = mass[nodes, None] * (weight + tilt)
-        mass[tree.dates[date + 1]] = (g * weight).ravel()
-    of_rows[program.row_blocks["worth"]], of_rows[program.row_blocks["shortfall"]] = -mass, of_shortfall[1:]
-    heads, tails = (program.variable_blocks["risk"].start + part for part in risk_layout(tree))
-    balanced[heads] = model.at_inner_nodes(model.limits) * mass[: tree.inner_count]
-    balanced[tails] = -of_shortfall[1:]
+        weight = model.by_parent(model.weight, date)
+        of_children = model.by_parent(of_shortfall, date)  # a view
+        # g = r + tilt has ‖g‖² = 1 + ‖tilt‖², so we shorten a tilt that is longer than √(R² − 1).
+        tilt = of_children / (of_children * weight).sum(axis=1, keepdims=True) - weight
+        longest = math.sqrt(model.limits[date] ** 2 - 1)
+        tilt *= longest / np.maximum(np.linalg.norm(tilt, axis=1, keepdims=True), longest)
+        of_children[:] = mass[nodes, None] * (weight + tilt)
+        mass[tree.dates[date + 1]] = (of_children * weight).ravel()
+    of_rows[program.row_blocks["worth"]] = -mass
+    of_rows[program.row_blocks["shortfall"]] = of_shortfall[1:]
+
+    heads, tails = risk_layout(tree)
+    first_risk = program.variable_blocks["risk"].start
+    balanced[first_risk + heads] = model.at_inner_nodes(model.limits) * mass[: tree.inner_count]
+    balanced[first_risk + tails] = -of_shortfall[1:]
     return balanced
 
 
-def _repaired(model: Model, exercise: Floats, lots: Floats, trading: Floats) -> Plan:
-    """From the root down, each decision is cut to what is left."""
+def _feasible_plan(model: Model, exercise: Floats, lots: Floats, trading: Floats) -> Plan:
+    """Round the solver's decisions to the grid, and cut each to the rights and trades left, from the root down."""
     tree, frictions = model.tree, model.frictions
     exercise, lots, trading = (np.round(values / GRID) * GRID for values in (exercise, lots, trading))
-    rights, held = np.array([float(frictions.rights)]), np.zeros(1)
-    left = np.array([tree.stages if frictions.max_trades is None else frictions.max_trades], dtype=float)
+    max_trades = tree.stages if frictions.max_trades is None else frictions.max_trades
+
+    # The state on arrival at each node of a date.
+    rights = np.array([float(frictions.rights)])
+    trades_left = np.array([float(max_trades)])
+    held = np.zeros(1)
     for date, nodes in enumerate(tree.dates[:-1]):
         largest = model.largest_trade[nodes]
         trade = np.clip(lots[nodes], -frictions.max_lots, frictions.max_lots) - held
-        needed = np.ceil(np.abs(trade) / largest / GRID) * GRID
+        trading_needed = np.ceil(np.abs(trade) / largest / GRID) * GRID  # the least z with |Δ| ≤ D z
         exercise[nodes] = np.clip(exercise[nodes], 0, np.minimum(rights, 1))
-        trading[nodes] = np.minimum(np.maximum(trading[nodes], needed), np.minimum(left, 1))
+        trading[nodes] = np.minimum(np.maximum(trading[nodes], trading_needed), np.minimum(trades_left, 1))
         lots[nodes] = held + np.clip(trade, -largest * trading[nodes], largest * trading[nodes])
-        state = (rights - exercise[nodes], left - trading[nodes], lots[nodes])
-        rights, left, held = (part.repeat(tree.branching[date]) for part in state)
+
+        branches = tree.branching[date]
+        rights = (rights - exercise[nodes]).repeat(branches)
+        trades_left = (trades_left - trading[nodes]).repeat(branches)
+        held = lots[nodes].repeat(branches)
     exercise[tree.leaves] = np.minimum(rights, 1)
-    return Plan(exercise, lots, trading, np.zeros(tree.inner_count))
+    return Plan(exercise, lots, trading, level=np.zeros(tree.inner_count))
