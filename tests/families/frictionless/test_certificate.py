@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 
 import numpy as np
@@ -122,4 +122,5 @@ def test_a_certificate_reads_back(tmp_path):
     again = read_certificate(tmp_path / "a.gz", one.program)
     assert list(again.point) == list(certificate.point) and len(again.tree) > 1
     for step, read in zip(certificate.tree, again.tree, strict=True):
-        assert all(np.array_equal(value, vars(read)[name]) for name, value in vars(step).items())
+        for field in fields(step):
+            assert np.array_equal(getattr(step, field.name), getattr(read, field.name))
