@@ -1,6 +1,7 @@
 """The whole contract of a built-in solver: a subclass of Adapter in `adapters/NAME.py`, and `solvers/NAME.toml`."""
 
 import inspect
+import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -15,7 +16,7 @@ from misocp_bench.adapters.trace import Trace
 
 NamedPoint = dict[str, float] | None  # a feasible point by name, in which absent names are 0
 _INFINITE = 1e20
-_SCRIPTED = "new", "set_parameter", "read", "show"
+_SCRIPTED_METHODS = "new", "set_parameter", "read", "show"
 _SCRIPT = """from __future__ import annotations
 from math import inf
 from pathlib import Path
@@ -33,13 +34,15 @@ solver = Solver()
 model = solver.new()
 for name, value in {parameters!r}.items():
     solver.set_parameter(model, name, value)
-solver.show(solver.read(model, str(here / "instance.{format}")), here, {witness})
+{witness}
+solver.show(solver.read(model, str(here / "instance.{format}")), here, witness)
 """
-_WITNESS = '{n: float(v) for n, v in map(str.split, (here / "witness.sol").read_text().splitlines()[1:])}'
+_READ_WITNESS = """lines = (here / "witness.sol").read_text().splitlines()[1:]
+witness = {name: float(value) for name, value in map(str.split, lines)}"""
 
 
 class Tolerances(NamedTuple):
-    """As in Answer."""
+    """What a solver's own tolerances allow. The fields mean what they do in Answer."""
 
     drop_threshold: float | None = None
     own_residual: float = 0.0
@@ -49,12 +52,14 @@ class Tolerances(NamedTuple):
 class Adapter(ABC):
     """The solver is reached only through `api`, so an adapter can be described where it is not installed.
 
-    The bug script is the source of the methods in `_SCRIPTED`, so these use nothing of ours.
+    The bug script is the source of the methods in `_SCRIPTED_METHODS`, so these use nothing of ours.
     """
 
-    package: str  # what pip installs, and Python imports
+    package: str  # what Python imports, and as a rule what pip installs
+    pip_arguments = ""  # what installs it, if not the name of the package
     format: str  # of the file that it is given
     integers = True
+    largest_integer = math.inf  # it keeps every integer variable within ± this
     limits: tuple[str, str, str, str]  # its parameters for time, gap, threads and seed; "" if it has none
     errors: Mapping[int, Status] = {}  # by `error_code`; any other error is a read error or a crash
     licence_files: tuple[str, ...] = ()  # those that it seeks in the working folder
@@ -62,9 +67,11 @@ class Adapter(ABC):
 
     @property
     def api(self) -> Any:
+        """The solver's module."""
         return import_module(self.package)
 
     def version(self) -> str:
+        """The solver's version, for the results."""
         return self.installed_version()
 
     @abstractmethod
@@ -72,6 +79,7 @@ class Adapter(ABC):
         """An empty model, or whatever else takes parameters."""
 
     def set_parameter(self, model: Any, name: str, value: Any) -> None:
+        """Sets a parameter by the solver's own name for it, or raises."""
         model.setParam(name, value)
 
     def get_parameter(self, model: Any, name: str) -> Any:
@@ -79,10 +87,12 @@ class Adapter(ABC):
         return model.getParam(name)
 
     def read(self, model: Any, path: str) -> Any:
+        """Reads the instance file, and returns what `solve` and `show` work on."""
         model.read(path)
-        return model  # or whatever else `solve` and `show` work on
+        return model
 
     def tolerances(self, model: Any) -> Tolerances:
+        """What the solver's tolerances allow, at the model's settings."""
         return Tolerances()
 
     @abstractmethod
@@ -94,21 +104,23 @@ class Adapter(ABC):
         """Solves, and prints what the solver says, and what it makes of the witness."""
 
     def error_code(self, error: Exception) -> int | None:
-        return None if (code := getattr(error, "errno", None)) is None else int(code)
+        """The solver's own number for an error, or None if the error is not the solver's."""
+        code = getattr(error, "errno", None)
+        return None if code is None else int(code)
 
     def script_files(self, program: Any) -> dict[str, str]:
         """What `show` needs in the folder `here` beside the instance, by name."""
         return {}
 
     def parameters(self, request: Request) -> dict[str, Any]:
+        """The request's limits under the solver's names for them, and then the profile's parameters."""
         values = request.time_limit, request.gap, request.threads, request.seed
-        return {name: v for name, v in zip(self.limits, values, strict=True) if name} | {**request.parameters}
+        limits = {name: value for name, value in zip(self.limits, values, strict=True) if name}
+        return limits | dict(request.parameters)
 
-    def configured(self, request: Request, typed_in: str = ".") -> Any:
-        """A licence beside the profile wins over one in the folder where the command was typed."""
-        folders = (os.curdir, typed_in)
-        licensed = (where for where in folders for name in self.licence_files if Path(where, name).is_file())
-        with chdir(next(licensed, os.curdir)):
+    def configured(self, request: Request, users_folder: str = ".") -> Any:
+        """A new model with all parameters set. Raises BadParameter if the solver refuses or changes one."""
+        with chdir(self._licence_folder(users_folder)):
             model = self.new()
         for name, value in self.parameters(request).items():
             try:
@@ -122,51 +134,69 @@ class Adapter(ABC):
                 raise BadParameter(f"the solver refuses the parameter {name} = {value!r}: {error}") from None
         return model
 
-    def run(self, request: Request, typed_in: str = ".") -> Answer:
-        failure = Status.CRASH
+    def _licence_folder(self, users_folder: str) -> str:
+        """A licence beside the profile wins over one in the folder where the user typed the command."""
+        for folder in (os.curdir, users_folder):
+            if any(Path(folder, name).is_file() for name in self.licence_files):
+                return folder
+        return os.curdir
+
+    def run(self, request: Request, users_folder: str = ".") -> Answer:
+        """Configures, reads and solves. An error of the solver's own becomes the answer's status."""
+        failure = Status.CRASH  # what an error means at the present step
         try:
-            model, failure = self.configured(request, typed_in), Status.READ_ERROR
-            model, failure = self.read(model, request.instance), Status.CRASH
-            drop_threshold, own_residual, own_integrality = self.tolerances(model)
-            empty = Answer(
-                status=Status.TIME_LIMIT,
-                native_status="killed",
-                version=self.version(),
-                drop_threshold=drop_threshold,
-                own_residual=own_residual,
-                own_integrality=own_integrality,
-            )
-            with closing(Trace(Path(request.instance).parent, empty)) as trace:
-                answer = self.solve(model, request, trace)
+            model = self.configured(request, users_folder)
+            failure = Status.READ_ERROR
+            model = self.read(model, request.instance)
+            failure = Status.CRASH
+            return self._solve_with_trace(model, request)
         except (BadParameter, MemoryError):
             raise
         except Exception as error:
-            if (code := self.error_code(error)) is None and failure == Status.CRASH:
+            code = self.error_code(error)
+            if code is None and failure == Status.CRASH:
                 raise
-            status, native = self.errors.get(code or 0, failure), f"error {code}" if code else ""
-            return Answer(status=status, native_status=native, message=str(error), version=self.version())
+            return Answer(
+                status=self.errors.get(code or 0, failure),
+                native_status=f"error {code}" if code else "",
+                message=str(error),
+                version=self.version(),
+            )
+
+    def _solve_with_trace(self, model: Any, request: Request) -> Answer:
+        tolerances = self.tolerances(model)
+        if_killed = Answer(
+            status=Status.TIME_LIMIT, native_status="killed", version=self.version(), **tolerances._asdict()
+        )
+        with closing(Trace(Path(request.instance).parent, if_killed)) as trace:
+            answer = self.solve(model, request, trace)
         return replace(
             answer,
             trace=trace.events,
             root_bound=trace.root_bound if answer.root_bound is None else answer.root_bound,
-            version=empty.version,
-            drop_threshold=drop_threshold,
-            own_residual=max(own_residual, answer.own_residual),
-            own_integrality=own_integrality,
+            version=if_killed.version,
+            drop_threshold=tolerances.drop_threshold,
+            own_residual=max(tolerances.own_residual, answer.own_residual),
+            own_integrality=tolerances.own_integrality,
         )
 
     def installed_version(self) -> str:
+        """The version of the package, found without importing it; "" if it is not installed."""
         return next((found.version for found in metadata.distributions(name=self.package)), "")
 
     def bug_script(self, request: Request, has_witness: bool) -> str:
-        methods = "\n".join(inspect.getsource(getattr(self, name)) for name in _SCRIPTED)
-        parts = {"parameters": self.parameters(request), "witness": _WITNESS if has_witness else None}
-        folder = Path(request.instance.removeprefix("HERE/")).parent.as_posix()
+        """A script that repeats a solve with the solver alone. `request.instance` is relative to the script."""
         return _SCRIPT.format(
-            package=self.package, format=self.format, folder=folder, methods=methods, **parts
+            package=self.package,
+            format=self.format,
+            folder=Path(request.instance.removeprefix("HERE/")).parent.as_posix(),
+            methods="\n".join(inspect.getsource(getattr(self, name)) for name in _SCRIPTED_METHODS),
+            parameters=self.parameters(request),
+            witness=_READ_WITNESS if has_witness else "witness = None",
         )
 
 
 def adapter_named(name: str) -> Adapter:
+    """A new instance of the adapter in the module `adapters/NAME.py`."""
     module = import_module(f"misocp_bench.adapters.{name}")
     return next(kind for kind in Adapter.__subclasses__() if kind.__module__ == module.__name__)()

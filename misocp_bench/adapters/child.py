@@ -15,10 +15,12 @@ from misocp_bench.adapters.answer import Answer, BadParameter, Request, Status
 BAD_PARAMETER = "bad parameter"
 
 
-def main(kind: str, name: str, request_file: str, answer_file: str, typed_in: str) -> None:
+def main(kind: str, name: str, request_file: str, answer_file: str, users_folder: str) -> None:
     request = Request(**json.loads(Path(request_file).read_text()))
     try:
-        claims = vars(_adapter(name, request, typed_in)) if kind == "adapter" else _function(name, request)
+        claims = (
+            vars(_adapter(name, request, users_folder)) if kind == "adapter" else _function(name, request)
+        )
     except BadParameter as error:
         claims = {"status": Status.UNAVAILABLE, "native_status": BAD_PARAMETER, "message": str(error)}
     except MemoryError:
@@ -30,14 +32,14 @@ def main(kind: str, name: str, request_file: str, answer_file: str, typed_in: st
     Path(answer_file).write_text(json.dumps(claims, default=lambda value: value.tolist()))
 
 
-def _adapter(name: str, request: Request, typed_in: str) -> Answer:
+def _adapter(name: str, request: Request, users_folder: str) -> Answer:
     adapter = adapter_named(name)
     try:
         import_module(adapter.package)
     except ImportError as error:
-        advice = f"install it with: pip install {adapter.package}"
+        advice = f"install it with: pip install {adapter.pip_arguments or adapter.package}"
         return Answer(status=Status.UNAVAILABLE, native_status="not installed", message=f"{error}; {advice}")
-    return adapter.run(request, typed_in)
+    return adapter.run(request, users_folder)
 
 
 def _function(reference: str, request: Request) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A solver profile: a TOML file that names a built-in adapter, an outside program or a Python function."""
 
 import difflib
+import math
 import re
 import shutil
 import sys
@@ -16,7 +17,8 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from misocp_bench.adapters.adapter import Adapter, adapter_named
 from misocp_bench.adapters.patterns import checked_patterns
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.formats.format import Format, VariableOrder
+from misocp_bench.formats.bounds import variable_bounds
+from misocp_bench.formats.format import FileLayout, Format
 from misocp_bench.formats.registry import PRIMARY_FORMAT, WRITABLE_FORMATS
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, file_hash, fingerprint, shipped
@@ -175,6 +177,11 @@ class Profile:
         return self.table.integers is not False
 
     @property
+    def largest_integer(self) -> float:
+        """The size beyond which the solver does not search an integer's values, if it is known to have one."""
+        return self.adapter.largest_integer if self.adapter else math.inf
+
+    @property
     def instance_name(self) -> str:
         """The name of the instance file in a run's folder."""
         return f"{_INSTANCE_STEM}.{self.format}"
@@ -196,6 +203,11 @@ class Profile:
         """Why the solver cannot take the program, or "" if it can."""
         if program.cone_count and not self.table.cones:
             return f"the instance has {program.cone_count:,} quadratic cone(s), and the profile says cones = false"
+        largest = self.largest_integer
+        if math.isfinite(largest):
+            bounds, _ = variable_bounds(program.with_bounds_as_rows())
+            if (program.integer & ((bounds.lower > largest) | (bounds.upper < -largest))).any():
+                return f"an integer must lie beyond ±{largest:,.0f}, where the solver does not search"
         return ""
 
     def negates(self, program: ConicProgram) -> bool:
@@ -210,16 +222,22 @@ class Profile:
             program, sense="min", objective=0.0 - program.objective, constant=0.0 - program.constant
         )
 
-    def variable_order(self, program: ConicProgram) -> VariableOrder | None:
+    def layout(self, program: ConicProgram) -> FileLayout | None:
         """Where the solver's file has the program's variables, or None if they come first and in order."""
         if not self.cone_form:
             return None
-        return self.file_format.cone_forms[self.cone_form].variable_order(program)
+        return self.file_format.cone_forms[self.cone_form].layout(program)
+
+    def cone_slack(self, program: ConicProgram, row_tolerance: float) -> float:
+        """How far outside a cone the cone form lets a point lie, if its rows hold within `row_tolerance`."""
+        if not self.cone_form:
+            return 0.0
+        return self.file_format.cone_forms[self.cone_form].slack(program, row_tolerance)
 
     def file_variable_count(self, program: ConicProgram) -> int:
         """How many values, from the start of its file's variables, the solver must return."""
-        order = self.variable_order(program)
-        return order.count if order else program.variable_count
+        layout = self.layout(program)
+        return layout.variable_count if layout else program.variable_count
 
     def command(self, values: Mapping[str, object]) -> list[str]:
         """The outside program and its arguments, with `values` for the placeholders."""

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.support.arrays import Ints
@@ -15,10 +14,12 @@ MAX_DIMENSION = 50_000_000  # variables, or rows
 Writer = Callable[[ConicProgram, Path, Iterable[str]], None]  # the strings are comments for the header
 
 
-class VariableOrder(NamedTuple):
-    """How the variables of a file relate to those of its program."""
+@dataclass(frozen=True)
+class FileLayout:
+    """The size of a file that reorders a program's variables and adds its own, and where it has the program's."""
 
-    count: int  # of the file's variables, with those that the format adds
+    variable_count: int
+    row_count: int
     places: Ints  # the program's variable j is the file's variable places[j]
 
 
@@ -27,7 +28,7 @@ class ConeForm:
     """One way to state cones, in a format that has only general nonlinear rows."""
 
     write: Writer
-    variable_order: Callable[[ConicProgram], VariableOrder]
+    layout: Callable[[ConicProgram], FileLayout]
     # How far outside a cone a point can lie, if it meets each row of the form within the given tolerance.
     slack: Callable[[ConicProgram, float], float]
 

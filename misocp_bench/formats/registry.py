@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.formats import cbf, mps
+from misocp_bench.formats import cbf, mps, nl
 from misocp_bench.formats.format import Format
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
 
 # Where one instance is there in several formats, the earliest of these counts.
-_ALL_FORMATS = (cbf.FORMAT, mps.FORMAT)
+_ALL_FORMATS = (cbf.FORMAT, mps.FORMAT, nl.FORMAT)
 
 READABLE_FORMATS = {one.name: one for one in _ALL_FORMATS if one.read}
 WRITABLE_FORMATS = {one.name: one for one in _ALL_FORMATS if one.write}

@@ -5,41 +5,58 @@ import signal
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from misocp_bench.adapters.answer import LIMITS, NOT_STATED, Answer, Status, finite
 from misocp_bench.adapters.patterns import Output, Printed, read_output
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.adapters.trace import last_state
+from misocp_bench.conic.checker import check_point
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.formats.format import FileLayout
 from misocp_bench.formats.solutions import SolutionFile, Stated, read_solution
 from misocp_bench.harness.process.pool import Ending
+from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.text import printable
+from misocp_bench.verdicts.judge import MOST_BELIEVED
 
 _WITH_A_POINT = (Status.OPTIMAL, Status.INACCURATE, *LIMITS)
+_USUAL_ROW_TOLERANCE = 1e-6  # taken for a solver that states none
 
 
 def answer_after(ending: Ending, path: Path, program: ConicProgram, profile: Profile, best: float) -> Answer:
-    """`best` is the best value that a point is known to reach, or infinite."""
-    if not profile.negates(program):
-        return _as_given(ending, path, program, profile, best)
-    return _negated(_as_given(ending, path, profile.as_given(program), profile, -best))
+    """The answer of a solver that has ended, in the program's terms. `path` is where it was to write it.
+
+    `best` is the best value that a point is known to reach, or infinite.
+    """
+    if profile.negates(program):
+        answer = _negated(_as_given(ending, path, profile.as_given(program), profile, -best))
+    else:
+        answer = _as_given(ending, path, program, profile, best)
+    if answer.x is not None:
+        point = np.asarray(answer.x, dtype=float)
+        answer = _allowing_for_cone_form(answer, point, program, profile)
+        answer = _allowing_for_integer_range(answer, point, program, profile)
+    return answer
 
 
 def _as_given(ending: Ending, path: Path, program: ConicProgram, profile: Profile, best: float) -> Answer:
     if ending.not_started:
         return Answer(status=Status.UNAVAILABLE, message=ending.not_started)
     if ending.code < 0 and not ending.stopped:
-        name = signal.Signals(-ending.code).name if -ending.code in set(signal.Signals) else str(-ending.code)
+        name = _signal_name(-ending.code)
         return Answer(status=Status.CRASH, native_status=name, message="the solver died on a signal")
+    layout = profile.layout(program)
     try:
-        answer = read_answer(path, program, read_output(profile.table.patterns, ending.log), best)
+        answer = read_answer(path, program, read_output(profile.table.patterns, ending.log), best, layout)
     except InputError as error:
         cause = str(error).replace(str(path), "its answer")
         answer = Answer(status=Status.CRASH, native_status=f"exit code {ending.code}", message=cause)
     if not ending.stopped:
         return answer
     if answer.status == Status.CRASH or ending.stopped == "memory" or _cut_short(path):
-        kept = last_state(path.parent, program.variable_count) if profile.adapter else None
+        kept = _kept_by_adapter(path.parent, program, layout) if profile.adapter else None
         answer = kept or Answer(status=Status.TIME_LIMIT, native_status="killed")
     if ending.stopped == "memory":
         used = f"killed at {ending.peak_bytes / 2**20:,.0f} MB, over the memory limit"
@@ -47,14 +64,61 @@ def _as_given(ending: Ending, path: Path, program: ConicProgram, profile: Profil
     return replace(answer, message=f"ran past its time limit, and was killed after {ending.seconds:.1f} s")
 
 
-def read_answer(
-    path: Path, program: ConicProgram, output: Output | None = None, best: float = math.inf
+def _signal_name(number: int) -> str:
+    return signal.Signals(number).name if number in set(signal.Signals) else str(number)
+
+
+def _kept_by_adapter(folder: Path, program: ConicProgram, layout: FileLayout | None) -> Answer | None:
+    if layout is None:
+        return last_state(folder, program.variable_count)
+    kept = last_state(folder, layout.variable_count)
+    if kept and kept.x is not None:
+        kept.x = np.asarray(kept.x)[layout.places].tolist()
+    return kept
+
+
+def _allowing_for_cone_form(answer: Answer, point: Floats, program: ConicProgram, profile: Profile) -> Answer:
+    """A point that is outside a cone by no more than our form of the cone allows is not the solver's fault."""
+    if profile.cone_form and not profile.adapter and answer.own_residual > MOST_BELIEVED:
+        answer = replace(answer, own_residual=0.0)  # the record believes all that leaves this function
+    slack = profile.cone_slack(program, max(answer.own_residual, _USUAL_ROW_TOLERANCE))
+    if slack <= answer.own_residual:
+        return answer
+    violation = check_point(program, point).cone.amount
+    if violation > slack:
+        return answer
+    # The allowance holds for the linear rows too, so it is kept near to what this point needs.
+    return replace(answer, own_residual=max(answer.own_residual, min(slack, 1.01 * violation)))
+
+
+def _allowing_for_integer_range(
+    answer: Answer, point: Floats, program: ConicProgram, profile: Profile
 ) -> Answer:
+    """A solver that has run into its own bounds on integers has met a limit. Its claims hold only within them."""
+    largest = profile.largest_integer
+    sizes = np.abs(point[program.integer])
+    if not (np.isfinite(sizes) & (sizes >= largest / 2)).any():
+        return answer
+    message = f"it keeps integers within ±{largest:,.0f}, and its point comes near that"
+    return replace(answer, status=Status.OTHER_LIMIT, message=message, bound=None, root_bound=None, trace=[])
+
+
+def read_answer(
+    path: Path,
+    program: ConicProgram,
+    output: Output | None = None,
+    best: float = math.inf,
+    layout: FileLayout | None = None,
+) -> Answer:
+    """The answer in a solver's file and in what the profile's patterns found in its `output`.
+
+    `best` is as in `answer_after`. `layout` is that of the solver's instance file, if it reorders the variables.
+    """
     output = output or Output()
     if output.status and (output.status not in _WITH_A_POINT or not _has_content(path)):
         solution = SolutionFile(None, Stated())  # without a point, solvers write nothing, or anything
     elif path.exists():
-        solution = read_solution(path, program)
+        solution = read_solution(path, program, [layout] if layout else [])
     else:
         raise InputError("it wrote no answer")
     stated = _with_output(solution, output, program, best)
@@ -63,12 +127,13 @@ def read_answer(
         raise InputError(f"{path}: the status {status[:40]!r} is not one of {', '.join(Status)}")
     if not (stated.status or stated.native_status or solution.point is not None):
         raise InputError(f"{path}: holds neither a status nor a point")
+    nodes = _size(stated.nodes)
     answer = Answer(
         status=status,
         native_status=_text(stated.native_status) or stated.status or NOT_STATED,
         message=_text(stated.message),
         seconds=_size(stated.seconds),
-        nodes=None if (nodes := _size(stated.nodes)) is None else int(nodes),
+        nodes=None if nodes is None else int(nodes),
         root_bound=finite(stated.root_bound),
         trace=[(seconds, finite(incumbent), finite(bound)) for seconds, incumbent, bound in stated.trace],
         version=_text(stated.version),
@@ -77,21 +142,25 @@ def read_answer(
         own_integrality=_size(stated.own_integrality) or 0.0,
     )
     if status in _WITH_A_POINT:  # beside another status, the numbers mean nothing
-        has_none = status != Status.OPTIMAL and solution.point is None
-        answer.x, answer.bound = solution.point, finite(stated.bound)  # type: ignore[assignment]
-        answer.objective = finite(stated.objective) if has_none else stated.objective
+        answer.x = solution.point  # type: ignore[assignment]
+        answer.bound = finite(stated.bound)
+        # A solver that was stopped before it had a point may give a huge objective for "none".
+        found_nothing = status != Status.OPTIMAL and solution.point is None
+        answer.objective = finite(stated.objective) if found_nothing else stated.objective
     return answer
 
 
 def _with_output(solution: SolutionFile, output: Output, program: ConicProgram, best: float) -> Stated:
     """What the program printed wins over its file. No number is made false by the way it was rounded."""
-    stated, numbers, sign = solution.stated, output.numbers, 1 if program.sense == "min" else -1
+    stated, numbers = solution.stated, output.numbers
+    sign = 1 if program.sense == "min" else -1
     reached = best if solution.point is None else program.value(solution.point)
 
     def objective(printed: Printed) -> float:
         return reached if abs(printed.value - reached) <= printed.rounding else printed.value
 
     def bound(printed: Printed) -> float:
+        """The printed bound, weakened to any attained value that rounds to it."""
         near = [value for value in (best, reached) if abs(printed.value - value) <= printed.rounding]
         if near or math.isfinite(best):
             return sign * min(sign * value for value in (printed.value, *near))
@@ -138,4 +207,6 @@ def _text(words: str) -> str:
 
 
 def _size(value: float | None) -> float | None:
-    return None if (value := finite(value)) is None else max(value, 0.0)
+    """A count, a time or a tolerance: not negative, and None if it is not finite."""
+    value = finite(value)
+    return None if value is None else max(value, 0.0)

@@ -227,6 +227,10 @@ class _KnownAnswers:
         if run.verdict == Verdict.SOLVED:
             yield ProfileCheck(name, CheckResult.NOT_TRIED, "it solved the hard problem within the limit")
             return
+        adapter = self.profile.adapter
+        if run.killed and run.verdict == Verdict.LIMIT and adapter and not adapter.limits[0]:
+            yield ProfileCheck(name, CheckResult.MISSING, "it has no time limit, so it is killed")
+            return
         if run.killed:
             advice = "Make it stop at its limit, which is in seconds."
             if self.profile.table.command and not self._passes("time_limit"):

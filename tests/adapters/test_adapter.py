@@ -8,8 +8,9 @@ import pytest
 
 from misocp_bench import Request
 from misocp_bench.adapters.profile import built_in_profiles, load_profile
-from misocp_bench.formats.registry import write_instance
 from misocp_bench.formats.solutions import write_solution
+from misocp_bench.harness.settings import Settings
+from misocp_bench.harness.staging import stage_solver_files
 from tests.support import proved, put
 
 PROFILES = [
@@ -30,7 +31,7 @@ print([load_profile(name).format for name in {[profile.name for profile in PROFI
 
 def run_bug_script(profile, built, tmp_path):
     program, point = built.program, built.point()
-    write_instance(program, tmp_path / f"instance.{profile.format}")
+    stage_solver_files(tmp_path, program, profile, Settings(time_limit=20), seed=0)
     write_solution(tmp_path / "witness.sol", point, program.value(point))
     for name, text in profile.adapter.script_files(program).items():
         (tmp_path / name).write_text(text)
@@ -41,7 +42,7 @@ def run_bug_script(profile, built, tmp_path):
     return subprocess.run([sys.executable, tmp_path / "reproduce.py"], capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("name", ["scip", "gurobi", "copt", "cplex", "xpress"])
+@pytest.mark.parametrize("name", ["scip", "shot", "gurobi", "copt", "cplex", "xpress"])
 def test_the_bug_script_shows_the_bound(name, tmp_path):
     (profile,) = (profile for profile in PROFILES if profile.name == name)
     ended = run_bug_script(profile, proved(put(), "NALHP"), tmp_path)

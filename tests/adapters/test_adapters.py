@@ -14,7 +14,7 @@ from misocp_bench.adapters.trace import last_state
 from misocp_bench.conic.checker import check_point
 from misocp_bench.formats.registry import write_instance
 from misocp_bench.harness.solver_checks import market_split
-from tests.support import SUITE, cbf, proved, put
+from tests.support import SUITE, cbf, needs_bonmin, proved, put
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using the Community license")
 KNOWN = {
@@ -40,8 +40,10 @@ KNOWN = {
     ),
 }
 LICENSED = [name for name in adapter_names() if name != "mosek"]
-SOLVERS = [*LICENSED, "example"]
-BRANCHING = [name for name in LICENSED if load_profile(name).integers]
+BONMINS = [pytest.param(name, marks=needs_bonmin) for name in ("bonmin", "bonmin-bb")]
+SOLVERS = [*LICENSED, "example", *BONMINS]
+# Those that report their progress. ECOS has no callback.
+BRANCHING = [name for name in LICENSED if load_profile(name).integers and name != "ecos"]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -79,7 +81,7 @@ def test_a_paper_instance_at_a_limit_gives_true_rows(tmp_path):
     )
 
 
-@pytest.mark.parametrize("solver", [*BRANCHING, "example", "cbc"])
+@pytest.mark.parametrize("solver", [*BRANCHING, "ecos", "example", "cbc", *BONMINS])
 def test_branching_reaches_the_proved_value(solver, tmp_path):
     (tmp_path / "s.toml").write_text(SUITE.replace("[3, 3]", "[6, 5]\nrate = 0.05"))
     (run,) = misocp_bench.run(
@@ -140,7 +142,8 @@ def test_each_incumbent_is_on_disk_before_the_solver_returns(solver, sense, tmp_
     write_instance(program, instance := tmp_path / f"instance.{adapter.format}")
     final = adapter.run(Request(instance=str(instance), variables=program.variable_count, time_limit=60))
     kept = last_state(tmp_path, program.variable_count)
-    check = check_point(program, np.array(kept.x))
+    layout = load_profile(solver).layout(program)
+    check = check_point(program, np.array(kept.x)[layout.places] if layout else np.array(kept.x))
     assert not check.failures("cblib") and kept.version == final.version
     assert kept.objective == pytest.approx(check.objective) == pytest.approx(final.objective)
 
@@ -160,7 +163,7 @@ def test_a_killed_solver_keeps_its_incumbent_and_bound(tmp_path):
     )
 
 
-@pytest.mark.parametrize("solver", [name for name in adapter_names() if name != "clarabel"])
+@pytest.mark.parametrize("solver", [name for name in adapter_names() if name not in ("clarabel", "ecos")])
 def test_a_failure_while_reading_is_a_read_error(solver, tmp_path):
     adapter = adapter_named(solver)
     (instance := tmp_path / f"a.{adapter.format}").write_text("ROWS\n Z nonsense\n")

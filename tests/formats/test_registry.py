@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from misocp_bench import InputError
-from misocp_bench.formats.registry import FORMATS, instance_files, read_instance, write_instance
+from misocp_bench.formats.registry import file_holds, instance_files, read_instance, write_instance
 from misocp_bench.support.files import atomic_writer, write_atomically
 from tests.support import proved, put
 
@@ -59,7 +59,7 @@ def test_a_stated_objective_is_held_to_its_point_on_any_scale(cli, tmp_path):
     )
 
 
-@pytest.mark.parametrize("ending", ["cbf", "mps", "cbf.gz", "mps.gz"])
+@pytest.mark.parametrize("ending", ["cbf", "mps", "nl", "cbf.gz", "mps.gz"])
 def test_a_full_disk_is_named_and_leaves_nothing(ending, tmp_path):
     program, limits = proved(put((20, 20))).program, resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (4000, limits[1]))
@@ -103,4 +103,4 @@ def test_an_mps_file_holds_its_program_until_a_number_changes(tmp_path):
         (text, False),
     ):
         path.write_bytes(content)
-        assert FORMATS["mps"].holds(path, program) == held
+        assert file_holds(path, program) == held

@@ -1,6 +1,7 @@
 """Builders that the tests and the benchmarks share."""
 
 import itertools
+import shutil
 import textwrap
 from dataclasses import replace
 from functools import cache
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import clarabel
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -35,6 +37,7 @@ type = "put"
 strike = 105
 maturity = 360
 """
+needs_bonmin = pytest.mark.skipif(not shutil.which("bonmin"), reason="Bonmin is not on the PATH")
 PUT_VALUE = 9.1092946
 FIVE_DATES = {"days": (0, 17, 37, 70, 100), "branching": (50, 10, 10, 10), "sharpe": 8.0}
 SIX_DATES = {"days": (0, 17, 37, 58, 79, 100), "branching": (50, 10, 10, 10, 10), "sharpe": 8.0}

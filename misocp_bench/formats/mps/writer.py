@@ -11,14 +11,14 @@ import re
 import zlib
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 import numpy as np
 from scipy import sparse
 
-from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram, selector
+from misocp_bench.conic.program import Cones, ConicProgram
+from misocp_bench.formats.cone_variables import with_cones_on_variables
 from misocp_bench.formats.text import BATCH_LINES, comment, polars, strings, write_columns
 from misocp_bench.support.arrays import Floats, Ints, Mask
 from misocp_bench.support.files import PathLike, atomic_writer
@@ -39,7 +39,7 @@ def write_mps(program: ConicProgram, path: PathLike, comments: Iterable[str] = (
 
 
 def _write_sections(file: BinaryIO, program: ConicProgram) -> None:
-    program = _with_cones_on_variables(program)
+    program = with_cones_on_variables(program)
     lower, bounding = _lower_bounds(program)
     rows = np.flatnonzero(~program.row_cones.entries_in("F") & ~bounding)
     cones = program.variable_cones
@@ -65,25 +65,6 @@ def _write_sections(file: BinaryIO, program: ConicProgram) -> None:
         _write_coefficients(file, program, rows, indented_names, row_names)
         file.write(last.result())
     file.write(b"ENDATA\n")
-
-
-def _with_cones_on_variables(program: ConicProgram) -> ConicProgram:
-    """A x + b ∈ K becomes A x + b − z = 0 with z ∈ K."""
-    conic = np.flatnonzero(program.row_cones.entries_in(*QUADRATIC_CONES))
-    count = len(conic)
-    if not count:
-        return program
-    kinds, sizes = program.row_cones.kinds, program.row_cones.sizes
-    moved = program.row_cones.head_counts > 0
-    return replace(
-        program,
-        objective=np.append(program.objective, np.zeros(count)),
-        matrix=sparse.hstack([program.matrix, -selector(conic, program.row_count).T], format="csr"),
-        variable_cones=program.variable_cones + Cones.from_arrays(kinds[moved], sizes[moved]),
-        row_cones=Cones.from_arrays(np.where(moved, "L=", kinds), sizes),
-        integer=np.append(program.integer, np.zeros(count, dtype=bool)),
-        upper=np.append(program.upper, np.full(count, np.inf)),
-    )
 
 
 def _lower_bounds(program: ConicProgram) -> tuple[Floats, Mask]:

@@ -30,8 +30,13 @@ class NamedValues:
     def point(self, zeros_left_out: bool) -> Floats | None:
         if not self.names:
             return None
-        source, places = self.source, self._places()
-        counts = np.bincount(places, minlength=source.mps_width)
+        source = self.source
+        if source.layouts:
+            raise source.fault(
+                "has values by name, but the solver's file has no names; write AMPL's .sol or JSON"
+            )
+        places = self._places()
+        counts = np.bincount(places, minlength=source.padded_width)
         if counts.max() > 1:
             second = np.flatnonzero(places == counts.argmax())[1]
             source.line = self.lines[second]
@@ -42,7 +47,7 @@ class NamedValues:
         return self._spread(places)[:width]
 
     def _spread(self, places: Ints) -> Floats:
-        point = np.zeros(self.source.mps_width)
+        point = np.zeros(self.source.padded_width)
         point[places] = self.values
         return point
 
@@ -53,7 +58,7 @@ class NamedValues:
                 return places
             fitting.append(int(places.argmin()))
         source.line = self.lines[stray := max(fitting)]
-        known = f"from x0 to x{source.mps_width - 1}"
+        known = f"from x0 to x{source.padded_width - 1}"
         if source.program.variable_names:
             known = f"of the instance, such as {source.program.variable_names[0][:40]!r}, or one {known},"
         raise source.unexpected(f"a name {known} and a value", self.names[stray])
@@ -67,11 +72,11 @@ class NamedValues:
                 if len(place := {name: j for j, name in enumerate(spelt)}) == width:
                     yield np.array([place.get(name, _UNKNOWN) for name in written])
         ours = self._numbers(_OURS)
-        ours[ours >= source.mps_width] = _UNKNOWN
+        ours[ours >= source.padded_width] = _UNKNOWN
         # A file that counts from 0 and leaves zeros out can hold just x1 to xn too, if MPS added xn.
         if ours.min() != _UNKNOWN and (ours.min() == 0 or self._cone_variables_fit(ours)):
             yield ours
-        if len(self.names) in (width, source.mps_width):
+        if len(self.names) in (width, source.padded_width):
             numbers = self._numbers(_NUMBERED)
             for first in (0, 1):
                 if np.array_equal(np.sort(numbers), np.arange(len(numbers)) + first):
