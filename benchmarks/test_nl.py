@@ -8,9 +8,9 @@ import pytest
 from pyomo.core.expr import LinearExpression
 
 from misocp_bench import write_mps
+from misocp_bench.families.frictionless.assembly import PROBLEMS
 from misocp_bench.formats.bounds import row_sides
 from misocp_bench.formats.nl import FORMAT, write_nl
-from misocp_bench.library.instance import Instance
 from tests.support import FIVE_DATES, sp500
 
 CASES = {5_551: sp500(20), 55_551: sp500(20, **FIVE_DATES)}
@@ -20,7 +20,7 @@ sizes = pytest.mark.parametrize("nodes", CASES)
 
 @cache
 def program_of(nodes):
-    return Instance(CASES[nodes], "P", "paper").assemble()
+    return PROBLEMS["P"].assemble(CASES[nodes].market(), "paper")
 
 
 def write_with_pyomo(program, path):

@@ -18,6 +18,7 @@ def check(instance: str, solution: str, tolerance: str) -> None:
     """Check a point against a CBF or MPS file.
 
     SOLUTION is a solver's own solution file, `name value` lines, a JSON answer, or a CBLIB solution file.
+    An AMPL .sol file must answer the .nl file that `convert` writes, since it has no names.
     """
     result = api.check(instance, solution, tolerance=tolerance)
     found = result.point
@@ -53,10 +54,10 @@ def info(paths: tuple[str, ...]) -> None:
 @click.argument("source")
 @click.argument("destination")
 def convert(source: str, destination: str) -> None:
-    """Convert between CBF and MPS.
+    """Convert between CBF and MPS, or to AMPL's .nl.
 
     The ending of DESTINATION chooses the format, and .gz compresses it. If SOURCE is a folder, each of its
-    files gets the other format. Variable j is named xj, whatever its name was.
+    files gets the other of CBF and MPS. Variable j is named xj, whatever its name was.
     """
     for path in api.convert(source, destination):
         click.echo(f"Wrote {path}")

@@ -94,13 +94,22 @@ def _allowing_for_cone_form(answer: Answer, point: Floats, program: ConicProgram
 def _allowing_for_integer_range(
     answer: Answer, point: Floats, program: ConicProgram, profile: Profile
 ) -> Answer:
-    """A solver that has run into its own bounds on integers has met a limit. Its claims hold only within them."""
+    """A solver that has run into its own bounds on integers has met a limit. Its claims are not on our problem."""
     largest = profile.largest_integer
     sizes = np.abs(point[program.integer])
     if not (np.isfinite(sizes) & (sizes >= largest / 2)).any():
         return answer
     message = f"it keeps integers within ±{largest:,.0f}, and its point comes near that"
-    return replace(answer, status=Status.OTHER_LIMIT, message=message, bound=None, root_bound=None, trace=[])
+    return replace(
+        answer,
+        status=Status.OTHER_LIMIT,
+        message=message,
+        x=None,
+        objective=None,
+        bound=None,
+        root_bound=None,
+        trace=[],
+    )
 
 
 def read_answer(

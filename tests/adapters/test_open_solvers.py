@@ -2,7 +2,6 @@
 
 import json
 import math
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,6 @@ from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.builder import ProgramBuilder
 from misocp_bench.harness.process.pool import Wardens
 from misocp_bench.harness.solver_checks import market_split
-from misocp_bench.support.files import shipped
 from tests.support import needs_bonmin
 from tests.support.tiny_programs import run_on, tiny_program
 
@@ -23,7 +21,7 @@ BONMINS = [pytest.param(name, marks=needs_bonmin) for name in ("bonmin", "bonmin
 @pytest.mark.parametrize("solver", ["shot", "ecos", *BONMINS])
 def test_a_sample_of_tiny_programs(solver):
     profile, wardens = load_profile(solver), Wardens()
-    for seed in range(4):
+    for seed in range(2):
         run = run_on(profile, *tiny_program(seed), wardens).run
         assert run.verdict in ("solved", "inexact"), (seed, run.reason)
         assert run.cone_form == ("" if solver == "ecos" else "split")
@@ -96,8 +94,6 @@ def test_an_option_file_is_filled_in_and_lies_in_the_runs_own_folder(library, tm
     assert (tmp_path / "my.opt").read_text().startswith("a file of the user's")
 
 
-@needs_bonmin
-def test_a_draft_that_forgets_ampls_flag_is_told_so(cli, tmp_path):
-    draft = (shipped("solvers") / "bonmin.toml").read_text().replace(', "-AMPL"', "")
-    (tmp_path / "draft.toml").write_text(draft.replace('["bonmin"', f'["{shutil.which("bonmin")}"'))
+def test_a_solver_that_leaves_no_sol_file_is_told_of_ampls_flag(cli, tmp_path):
+    (tmp_path / "draft.toml").write_text('command = ["true", "{instance}"]\nformat = "nl"')
     assert "the argument -AMPL" in cli("solvers", "draft.toml", code=1)

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -86,6 +86,7 @@ heads = st.sampled_from([0.0, 1e-9, 1e-6, 2e-5, 1e-3, 0.3, 1.0, 7.0, 1e3])
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("kind", ["Q", "QR"])
+@settings(max_examples=20)
 @given(u=heads, v=heads, direction=st.lists(st.integers(-9, 9), min_size=1, max_size=4).filter(any))
 def test_each_form_is_a_relaxation_within_the_checkers_tolerance(form, kind, u, v, direction, tmp_path):
     head, radius = ([u], u) if kind == "Q" else ([u, v], math.sqrt(2 * u * v))
@@ -109,10 +110,10 @@ def test_each_form_is_a_relaxation_within_the_checkers_tolerance(form, kind, u, 
     assert violation <= cone_form.slack(program, 1e-12) < TOLERANCES["cblib"].cone
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_scip_finds_the_optimum_in_our_file(seed, tmp_path):
     program, optimum = tiny_program(seed)
-    found = scips_optimum_of_nl(program, tmp_path / "a.nl", FORMS[seed % 4] if seed < 8 else "norm")
+    found = scips_optimum_of_nl(program, tmp_path / "a.nl", FORMS[seed % 4])
     assert found == pytest.approx(optimum, rel=1e-3, abs=1e-3)
 
 

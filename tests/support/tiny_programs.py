@@ -9,7 +9,9 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from misocp_bench import clarabel_form
+from misocp_bench import Request, clarabel_form
+from misocp_bench.adapters.adapter import adapter_named
+from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.optimum import Evidence
 from misocp_bench.conic.program import Cones, ConicProgram, selector
 from misocp_bench.formats.nl import write_nl
@@ -100,14 +102,13 @@ def run_on(profile, program, optimum, wardens=None, **settings):
 
 
 def scips_optimum_of_nl(program, path, form="norm"):
-    """What SCIP finds with its own reader of .nl files."""
-    import pyscipopt
-
+    """The optimum that SCIP finds with its own reader of .nl files, or NaN if it proves none."""
     write_nl(program, path, form=form)
-    model = pyscipopt.Model()
+    parameters = load_profile("scip").table.parameters | {"numerics/feastol": 1e-7}
+    request = Request(instance=str(path), variables=0, time_limit=60, gap=1e-5, parameters=parameters)
+    adapter = adapter_named("scip")  # which must outlive the model, since it holds Ipopt's option file
+    model = adapter.configured(request)
     model.hideOutput()
-    model.setParams({"limits/gap": 1e-6, "limits/time": 60, "nlp/disable": True})
     model.readProblem(str(path))
     model.optimize()
-    assert model.getStatus() in ("optimal", "gaplimit")
-    return model.getObjVal()
+    return model.getObjVal() if model.getStatus() in ("optimal", "gaplimit") else math.nan
