@@ -38,7 +38,10 @@ Event = tuple[float, float | None, float | None]  # seconds, incumbent, bound
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """One solve. For a relaxed run the file itself has no integers."""
+    """One solve: the path of the instance file, how many of its variables to return, and the limits.
+
+    For a relaxed run the file itself has no integers.
+    """
 
     instance: str
     variables: int
@@ -74,5 +77,5 @@ class BadParameter(Exception):
 
 
 def finite(value: float | None) -> float | None:
-    """None for the ways in which solvers say that they have no value."""
+    """The value, or None if it is NaN or at least 1e20 in size, as solvers say that they have none."""
     return value if value is not None and math.fabs(value) < 1e20 else None

@@ -16,6 +16,7 @@ BAD_PARAMETER = "bad parameter"
 
 
 def main(kind: str, name: str, request_file: str, answer_file: str, users_folder: str) -> None:
+    """Solves the request with the "adapter" or the "function" of that name, and writes the answer as JSON."""
     request = Request(**json.loads(Path(request_file).read_text()))
     try:
         claims = (
@@ -61,7 +62,8 @@ def _function(reference: str, request: Request) -> dict[str, Any]:
     answer = function(request)
     if not isinstance(answer, Answer | dict):
         raise TypeError(f"{reference} must return an Answer or a dict, not {type(answer).__name__}")
-    return (answer if isinstance(answer, dict) else vars(answer)) | {"seconds": time.perf_counter() - start}
+    claims = answer if isinstance(answer, dict) else vars(answer)
+    return claims | {"seconds": time.perf_counter() - start}
 
 
 if __name__ == "__main__":

@@ -39,7 +39,8 @@ class Clarabel(Adapter):
 
     def get_parameter(self, settings: Any, name: str) -> Any:
         # Only a solver looks at the settings, so make one for min x, x ≥ 0.
-        one, cones = sparse.csc_array([[1.0]]), [self.api.NonnegativeConeT(1)]
+        one = sparse.csc_array([[1.0]])
+        cones = [self.api.NonnegativeConeT(1)]
         self.api.DefaultSolver(0 * one, np.ones(1), -one, np.zeros(1), cones, settings)
         return getattr(settings, name)
 
@@ -48,9 +49,11 @@ class Clarabel(Adapter):
 
     def solve(self, settings: Any, request: Request, trace: Trace) -> Answer:
         program = read_instance(request.instance)
-        form, start = clarabel_form(program), time.perf_counter()
+        form = clarabel_form(program)
+        start = time.perf_counter()
         solution = form.solver(settings).solve()
-        native, seconds = str(solution.status), time.perf_counter() - start
+        seconds = time.perf_counter() - start
+        native = str(solution.status)
         answer = Answer(status=_STATUSES.get(native, Status.NUMERICAL_ERROR), native_status=native)
         answer.seconds = seconds
         if answer.status == Status.INACCURATE and solution.solve_time >= settings.time_limit:
@@ -79,14 +82,16 @@ class Clarabel(Adapter):
         data = json.loads((here / "instance.json").read_text())  # minimise q·x subject to b − A x ∈ cones
         q, b = np.array(data["q"]), np.array(data["b"])
         A = sparse.csc_array(tuple(data["A"]), shape=(len(b), len(q)))
-        cones, settings.verbose = [getattr(self.api, name)(size) for name, size in data["cones"]], False
+        cones = [getattr(self.api, name)(size) for name, size in data["cones"]]
+        settings.verbose = False
         P = sparse.csc_array((len(q), len(q)))
         solution = self.api.DefaultSolver(P, q, A, b, cones, settings).solve()
         print("Clarabel says", solution.status, "at", solution.obj_val)
         if witness is not None:
             x = np.array([witness.get(f"x{index}", 0) for index in range(len(q))])
             slacks = np.split(b - A @ x, np.cumsum([size for _, size in data["cones"]])[:-1])
-            norm, kinds = np.linalg.norm, [name[0] for name, _ in data["cones"]]
+            norm = np.linalg.norm
+            kinds = [name[0] for name, _ in data["cones"]]
             miss = {"Z": lambda s: abs(s).max(), "N": lambda s: -s.min(), "S": lambda s: norm(s[1:]) - s[0]}
             violation = max(miss[kind](slack) for kind, slack in zip(kinds, slacks, strict=True))
             print("The witness has", q @ x, "with the violation", violation)

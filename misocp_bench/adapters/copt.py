@@ -48,7 +48,8 @@ class Copt(Adapter):
         def keep(state: Any) -> None:
             trace.keep(state.getInfo(self.api.COPT.CbInfo.BestObj), state.getIncumbent(model.getVars()))
 
-        model.setLogCallback(_reader := type("Reader", (self.api.LogCallback,), {"Display": display})())
+        reader = type("Reader", (self.api.LogCallback,), {"Display": display})()  # must outlive the solve
+        model.setLogCallback(reader)
         if model.ismip:
             keeper = type("Keeper", (self.api.CallbackBase,), {"callback": keep})()
             model.setCallback(keeper, self.api.COPT.CBCONTEXT_INCUMBENT)

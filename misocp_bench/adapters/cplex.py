@@ -53,7 +53,9 @@ class Cplex(Adapter):
         return Tolerances(own_integrality=model.parameters.mip.tolerances.integrality.get())
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
-        context, lock, integer = self.api.callbacks.Context, threading.Lock(), _has_integers(model)
+        context = self.api.callbacks.Context
+        lock = threading.Lock()
+        integer = _has_integers(model)
 
         def note(state: Any) -> None:
             with lock:
@@ -71,7 +73,8 @@ class Cplex(Adapter):
             model.set_callback(SimpleNamespace(invoke=note), context.id.global_progress)
         start = time.perf_counter()
         model.solve()
-        solution, seconds = model.solution, time.perf_counter() - start
+        seconds = time.perf_counter() - start
+        solution = model.solution
         native = solution.get_status()
         answer = Answer(
             status=_STATUSES.get(native, Status.OTHER_LIMIT),

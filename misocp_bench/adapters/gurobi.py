@@ -42,7 +42,9 @@ class Gurobi(Adapter):
         return Tolerances(math.nextafter(1e-13, 0), own_integrality=model.Params.IntFeasTol)
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
-        codes, variables, sense = self.api.GRB.Callback, model.getVars(), model.ModelSense
+        codes = self.api.GRB.Callback
+        variables = model.getVars()
+        sense = model.ModelSense
 
         def note(model: Any, where: int) -> None:
             if where == codes.MIP:

@@ -79,7 +79,8 @@ class Mosek(Adapter):
             return 0
 
         task.set_InfoCallback(note)
-        start, stop = time.perf_counter(), str(task.optimize())
+        start = time.perf_counter()
+        stop = str(task.optimize())
         seconds = time.perf_counter() - start
         return replace(self.answer_from(task, stop, request.variables), seconds=seconds)
 
@@ -90,12 +91,14 @@ class Mosek(Adapter):
             status=_STOPS.get(stop, Status.NUMERICAL_ERROR),
             native_status=stop,
         )
-        if integer := task.getnumintvar() > 0:
+        integer = task.getnumintvar() > 0
+        if integer:
             answer.nodes = task.getintinf(iinfitem.mio_num_solved_nodes)
             if task.getintinf(iinfitem.mio_obj_bound_defined) > 0:
                 answer.bound = task.getdouinf(dinfitem.mio_obj_bound)
         kinds = [soltype.itg] if integer else [soltype.bas, soltype.itr]
-        if not (defined := list(filter(task.solutiondef, kinds))):
+        defined = list(filter(task.solutiondef, kinds))
+        if not defined:
             return answer
         kind = min(defined, key=lambda kind: str(task.getsolsta(kind)) not in _CERTIFICATES)
         solution, problem = str(task.getsolsta(kind)), str(task.getprosta(kind))

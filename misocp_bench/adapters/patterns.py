@@ -16,6 +16,7 @@ _NO_VALUE = ("", "-", "--", "na", "n/a", "none")
 
 
 def checked_patterns(patterns: dict[str, str]) -> dict[str, str]:
+    """The patterns as they are. Raises ValueError for an unknown key or an unusable expression."""
     for key, pattern in patterns.items():
         if key not in (*_VALUES, *Status):
             raise ValueError(f"{key!r} is none of {', '.join(_VALUES)}, and no status ({', '.join(Status)})")
@@ -48,16 +49,25 @@ class Output:
 
 
 def read_output(patterns: Mapping[str, str], log: bytes) -> Output:
+    """The status, the version and the numbers that the patterns find in a solver's log."""
     if not patterns:
         return Output()
     text = _COLOUR.sub("", log.decode(errors="replace")).replace("\r\n", "\n")
-    last = {key: found for key, pattern in patterns.items() for found in re.finditer(pattern, text, re.M)}
-    values = {key: (last.pop(key)[1] or "").strip().rstrip(",;") for key in _VALUES if key in last}
+    last_matches = {}
+    for key, pattern in patterns.items():
+        for match in re.finditer(pattern, text, re.MULTILINE):
+            last_matches[key] = match
+    values = {
+        key: (last_matches[key][1] or "").strip().rstrip(",;") for key in _VALUES if key in last_matches
+    }
     version = values.pop("version", "")
-    numbers = {key: _printed(key, text) for key, text in values.items() if text.lower() not in _NO_VALUE}
+    numbers = {key: _printed(key, value) for key, value in values.items() if value.lower() not in _NO_VALUE}
+    statuses = {key: match for key, match in last_matches.items() if key not in _VALUES}
+    if not statuses:
+        return Output(version=version, numbers=numbers)
     # Of two that end together the longer wins: "infeasible or unbounded" over "unbounded".
-    status = max(last, key=lambda key: (last[key].end(), -last[key].start()), default="")
-    return Output(status, last[status][0] if status else "", version, numbers)
+    status = max(statuses, key=lambda key: (statuses[key].end(), -statuses[key].start()))
+    return Output(status, statuses[status][0], version, numbers)
 
 
 def _printed(key: str, text: str) -> Printed:

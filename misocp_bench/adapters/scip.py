@@ -71,9 +71,11 @@ class Scip(Adapter):
             if products and len(squares) <= size:  # SCIP searches far better with the product in sight
                 continue
             if products:  # ‖y‖² ≤ 2 a b is 2 ‖y‖² + (a − b)² ≤ (a + b)²
-                (a, b, _), difference = products[0], model.addVar(lb=None)
+                a, b, _ = products[0]
+                difference = model.addVar(lb=None)
                 model.addCons(difference == a - b)
-                head, squares = a + b, [*(2 * term for term in squares), square(difference)]
+                head = a + b
+                squares = [*(2 * term for term in squares), square(difference)]
             else:
                 head = next(variable for variable, factor, _ in diagonal if factor < 0)
             while len(squares) > size:  # a long norm is the norm of its parts' norms
@@ -89,7 +91,8 @@ class Scip(Adapter):
         return Tolerances(model.getParam("numerics/epsilon"))
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
-        events, by_name = self.api.SCIP_EVENTTYPE, {variable.name: variable for variable in model.getVars()}
+        events = self.api.SCIP_EVENTTYPE
+        by_name = {variable.name: variable for variable in model.getVars()}
         variables = [by_name[f"x{index}"] for index in range(request.variables)]  # SCIP has its own order
 
         def incumbent() -> tuple[float, list[float]]:

@@ -17,10 +17,12 @@ class Trace:
     def __init__(self, folder: Path, empty: Answer) -> None:
         self.events: list[Event] = []
         self.root_bound: float | None = None
-        self._folder, self._journal = folder, (folder / _JOURNAL).open("w", buffering=1)
+        self._folder = folder
+        self._journal = (folder / _JOURNAL).open("w", buffering=1)
         self._journal.write(json.dumps(vars(empty)) + "\n")
 
     def note(self, seconds: float, incumbent: float | None, bound: float | None, nodes: float = 1) -> None:
+        """Records the best value and the bound, if either has changed. At 0 nodes the bound is the root's."""
         if self._journal.closed:  # SCIP still raises events while it is freed
             return
         values = finite(incumbent), finite(bound)
@@ -32,10 +34,12 @@ class Trace:
 
     def keep(self, objective: float, x: Iterable[float]) -> None:
         """Stores a new incumbent, whole or not at all."""
-        (partial := self._folder / f"{_INCUMBENT}.partial").write_bytes(array("d", [objective, *x]))
+        partial = self._folder / f"{_INCUMBENT}.partial"
+        partial.write_bytes(array("d", [objective, *x]))
         partial.replace(self._folder / _INCUMBENT)
 
     def close(self) -> None:
+        """Ends the journal. Later events are ignored."""
         self._journal.close()
 
 

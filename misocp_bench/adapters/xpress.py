@@ -56,7 +56,8 @@ class Xpress(Adapter):
     def error_code(self, error: Exception) -> int | None:
         if "licensing error" in str(error):
             return _NO_LICENCE
-        return int(found[1]) if (found := re.match(r"\?(\d+) ", str(error))) else None
+        found = re.match(r"\?(\d+) ", str(error))
+        return int(found[1]) if found else None
 
     def tolerances(self, model: Any) -> Tolerances:
         return Tolerances(model.controls.inputtol or None, own_integrality=model.controls.miptol)
@@ -73,9 +74,12 @@ class Xpress(Adapter):
 
         model.addIntsolCallback(keep)
         model.addMiplogCallback(note)
-        integer, start = model.attributes.mipents > 0, time.perf_counter()
+        integer = model.attributes.mipents > 0
+        start = time.perf_counter()
         solve, solution = map(int, model.optimize())
-        seconds, end, states = time.perf_counter() - start, model.attributes, self.api.SolveStatus
+        seconds = time.perf_counter() - start
+        end = model.attributes
+        states = self.api.SolveStatus
         stop = int(end.stopstatus)
         if solve == states.COMPLETED:
             status = _COMPLETED.get(solution, Status.NUMERICAL_ERROR)
@@ -91,7 +95,8 @@ class Xpress(Adapter):
         if solution in (1, 2) and (integer or status in (Status.OPTIMAL, Status.INACCURATE)):
             answer.objective, answer.x = end.objval, model.getSolution()[: request.variables]
             # It meets feastol on its scaled problem. Its two measures of the worst violation give that scale.
-            if 0 < end.maxrelprimalinfeas <= (tolerance := model.controls.feastol):
+            tolerance = model.controls.feastol
+            if 0 < end.maxrelprimalinfeas <= tolerance:
                 answer.own_residual = tolerance * end.maxabsprimalinfeas / end.maxrelprimalinfeas
         return answer
 

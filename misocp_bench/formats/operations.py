@@ -27,12 +27,16 @@ class SolutionCheck:
 
 
 def check(instance: PathLike, solution: PathLike, *, tolerance: str = "cblib") -> SolutionCheck:
-    """Check the point in a solution file, and the objective that it states, against a CBF or MPS file."""
+    """Check the point in a solution file, and the objective that it states, against an instance file.
+
+    Returns the point's violations, and its failures at the named tolerance.
+    """
     program = read_instance(instance)
     stored = read_solution(solution, program)
     if stored.point is None:
         raise InputError(f"{solution}: holds no point")
-    point, claimed = check_point(program, stored.point), stored.stated.objective
+    point = check_point(program, stored.point)
+    claimed = stored.stated.objective
     failures = point.failures(tolerance)
     if claimed is not None and not objective_agrees(claimed, point.objective):
         failures.append(
@@ -49,7 +53,10 @@ def _converted_name(path: Path) -> Path:
 
 
 def convert(source: PathLike, destination: PathLike) -> list[Path]:
-    """Convert a file to the format that `destination` ends in, or each file of a folder to the other format."""
+    """Convert a file to the format that `destination` ends in, or each file of a folder to the other format.
+
+    Returns the paths of the new files.
+    """
     source, destination = Path(source), Path(destination)
     pairs = [(source, destination)]
     if source.is_dir():

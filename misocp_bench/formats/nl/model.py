@@ -80,7 +80,7 @@ def nl_model(program: ConicProgram, form: str) -> NlModel:
         bounds=Sides(
             np.append(bounds.lower, np.zeros(added)), np.append(bounds.upper, np.full(added, np.inf))
         ),
-        groups=np.append(_groups(program, members, bounds), np.full(added, Group.LINEAR_CONTINUOUS, np.int8)),
+        groups=np.append(_groups(program, members, bounds), np.full(added, Group.LINEAR_CONTINUOUS)),
     )
 
 
@@ -92,7 +92,7 @@ def _groups(program: ConicProgram, members: ConeMembers, bounds: Sides) -> Ints:
     nonlinear = np.zeros(program.variable_count, dtype=bool)
     for variables in (members.first_heads, members.last_heads, members.tails):
         nonlinear[variables] = True
-    groups = np.full(program.variable_count, Group.LINEAR_CONTINUOUS, dtype=np.int8)
+    groups = np.full(program.variable_count, Group.LINEAR_CONTINUOUS)
     groups[program.integer] = Group.OTHER_INTEGER
     groups[program.integer & (bounds.lower == 0) & (bounds.upper == 1)] = Group.BINARY
     groups[nonlinear] = Group.NONLINEAR_CONTINUOUS

@@ -33,7 +33,8 @@ def read(source: Source) -> SolutionFile:
     if status in ("infeasible", "unbounded") or "no integer solution" in native:
         return SolutionFile(None, stated)  # the values are those of a relaxation
     stated.objective = source.number(objective.strip())
-    values, previous = NamedValues(source), -1.0
+    values = NamedValues(source)
+    previous = -1.0
     for line in lines:
         match line.removeprefix("**").split():  # stars mark a value outside its bounds
             case [index, *name, value, _reduced_cost] if name:

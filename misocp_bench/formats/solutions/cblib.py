@@ -22,6 +22,7 @@ _CLAIMS = {  # each with or without INTEGER_ or PRIMAL_ before it
 def write_cblib_solution(
     path: Path, claim: str | None, point: Floats | None, multipliers: Floats | None = None
 ) -> None:
+    """Write a claim, a point and the rows' multipliers in CBLIB's format. Each may be None."""
     with atomic_writer(path) as file:
         if claim:
             file.write(f"CLAIM\n{claim}\n\n".encode())
@@ -38,7 +39,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> SolutionFile:
-    block, values, words = "", [], []
+    block = ""
+    values = []
+    words = []
     for line in source.lines():
         if line in _BLOCKS:
             block = line

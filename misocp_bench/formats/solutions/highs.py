@@ -51,9 +51,13 @@ def _raw(source: Source) -> SolutionFile:
             stated.bound = source.number(text.strip())
     else:
         raise source.fault("ends before '# Columns'")
-    values, sparse = NamedValues(source), bool(columns[1] or columns[3])
+    values = NamedValues(source)
+    sparse = bool(columns[1] or columns[3])
     for _ in range(int(columns[2])):
-        fields = (line := next(lines, "")).split()[: -1 if sparse else None]  # a sparse line ends in an index
+        line = next(lines, "")
+        fields = line.split()
+        if sparse:
+            fields = fields[:-1]  # the line ends in an index
         if len(fields) < 2:
             raise source.unexpected(f"{columns[2]} columns, each a name and a value", line)
         values.add(" ".join(fields[:-1]), source.number(fields[-1]))
@@ -66,7 +70,9 @@ def _raw(source: Source) -> SolutionFile:
 
 
 def _table(source: Source) -> SolutionFile:
-    values, stated, in_columns = NamedValues(source), Stated(), False
+    values = NamedValues(source)
+    stated = Stated()
+    in_columns = False
     for line in source.lines():
         label, _, text = map(str.strip, line.partition(":"))
         if line in ("Columns", "Rows"):

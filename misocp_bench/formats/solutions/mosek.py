@@ -57,7 +57,10 @@ def _json(source: Source) -> tuple[Floats | None, Stated, str]:
 
 
 def _report(source: Source) -> tuple[Floats | None, Stated, str]:
-    values, stated, problem_status, in_variables = NamedValues(source), Stated(), "", False
+    values = NamedValues(source)
+    stated = Stated()
+    problem_status = ""
+    in_variables = False
     for line in source.lines():
         label, _, text = map(str.strip, line.partition(":"))
         if label == "PROBLEM STATUS":

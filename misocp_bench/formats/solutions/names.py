@@ -17,17 +17,21 @@ _SAME_VALUE = 1e-4  # relative, between a row in a cone and the variable that MP
 
 
 class NamedValues:
+    """The (name, value) pairs of a solution file, as they are read."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.names: list[str] = []
         self.values, self.lines = array("d"), array("q")
 
     def add(self, name: str, value: float) -> None:
+        """Notes a value, with the line that it stands on."""
         self.names.append(name)
         self.values.append(value)
         self.lines.append(self.source.line)
 
     def point(self, zeros_left_out: bool) -> Floats | None:
+        """The point, or None if there are no values. Unless zeros may be left out, every variable needs one."""
         if not self.names:
             return None
         source = self.source
@@ -41,8 +45,10 @@ class NamedValues:
             second = np.flatnonzero(places == counts.argmax())[1]
             source.line = self.lines[second]
             raise source.fault(f"{self.names[second][:60]} is there twice")
-        width, source.line = source.program.variable_count, 0
-        if not zeros_left_out and (listed := counts[:width].sum()) < width:
+        source.line = 0
+        width = source.program.variable_count
+        listed = counts[:width].sum()
+        if not zeros_left_out and listed < width:
             raise source.fault(f"holds {listed:,} values for {width:,} variables")
         return self._spread(places)[:width]
 
@@ -52,12 +58,14 @@ class NamedValues:
         return point
 
     def _places(self) -> Ints:
-        source, fitting = self.source, []
+        source = self.source
+        first_misfits = []
         for places in self._readings():
             if places.min() != _UNKNOWN:
                 return places
-            fitting.append(int(places.argmin()))
-        source.line = self.lines[stray := max(fitting)]
+            first_misfits.append(int(places.argmin()))
+        stray = max(first_misfits)  # where the reading that got furthest failed
+        source.line = self.lines[stray]
         known = f"from x0 to x{source.padded_width - 1}"
         if source.program.variable_names:
             known = f"of the instance, such as {source.program.variable_names[0][:40]!r}, or one {known},"
@@ -69,7 +77,8 @@ class NamedValues:
             written = [" ".join(name.split()) for name in self.names]
             for space in _SPACE_STAND_INS:
                 spelt = (" ".join(name.replace(" ", space).split()) for name in declared)
-                if len(place := {name: j for j, name in enumerate(spelt)}) == width:
+                place = {name: j for j, name in enumerate(spelt)}
+                if len(place) == width:
                     yield np.array([place.get(name, _UNKNOWN) for name in written])
         ours = self._numbers(_OURS)
         ours[ours >= source.padded_width] = _UNKNOWN

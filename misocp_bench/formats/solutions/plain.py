@@ -27,8 +27,11 @@ SCIP_STATUSES = {
 
 
 def write_solution(path: Path, point: Floats, objective: float) -> None:
+    """Write a point and its objective as `name value` lines, without the zeros."""
     pl = polars()
-    listed = np.flatnonzero(point) if point.any() else np.arange(len(point[:1]))  # none would be no point
+    listed = (
+        np.flatnonzero(point) if point.any() else np.arange(len(point[:1]))
+    )  # no line would mean no point
     with atomic_writer(path) as file:
         file.write(f"=obj= {float(objective)!r}\n".encode())
         write_columns(file, "x" + pl.Series(listed).cast(pl.String), point[listed])
@@ -39,14 +42,18 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> SolutionFile:
-    program, values, stated = source.program, NamedValues(source), Stated()
+    program = source.program
+    values = NamedValues(source)
+    stated = Stated()
     like_comments = {name for name in program.variable_names if name.startswith("#")}
     commented_objective = None
     for line in source.lines():
         *words, last = line.partition("(obj:")[0].split() or [line]  # SCIP adds each variable's cost
         name = " ".join(words)
+        first = words[0] if words else last
         if line.startswith("#") and name not in like_comments:
-            if (comment := _OBJECTIVE_COMMENT.fullmatch(f"{name} {last}")) and NUMBER.fullmatch(comment[1]):
+            comment = _OBJECTIVE_COMMENT.fullmatch(f"{name} {last}")
+            if comment and NUMBER.fullmatch(comment[1]):
                 commented_objective = float(comment[1])
         elif name in ("=obj=", "objective value:"):
             stated.objective = source.number(last)
@@ -54,7 +61,7 @@ def read(source: Source) -> SolutionFile:
             stated.bound = source.number(last)
         elif name == "=status=":
             stated.status = last.lower()
-        elif (first := words[0] if words else last) in _STATUS_LINES:
+        elif first in _STATUS_LINES:
             stated.status = _STATUS_LINES[first]
         elif line.startswith("solution status:"):
             stated.native_status = line.partition(":")[2].strip()

@@ -13,10 +13,12 @@ _LAST_DECIMAL = 1e-8  # of an objective, as CBC prints it
 
 
 def is_feasible(program: ConicProgram, point: Floats) -> bool:
+    """Whether the point passes the checker at its default tolerance."""
     return not check_point(program, point).failures()
 
 
 def is_zero_points_value(program: ConicProgram, objective: float | None) -> bool:
+    """Whether a stated objective is that of the all-zero point."""
     return objective is not None and math.isclose(objective, program.constant, abs_tol=_LAST_DECIMAL)
 
 

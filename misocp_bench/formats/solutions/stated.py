@@ -26,5 +26,7 @@ class Stated:
 
 @dataclass
 class SolutionFile:
+    """A file's point in the program's order, if it has one, and what else it states."""
+
     point: Floats | None
     stated: Stated
