@@ -125,7 +125,7 @@ def double(word: str) -> float:
     return float(word)
 
 
-def rational(word: str) -> Fraction | int:
+def rational(word: str) -> "Fraction | int":
     require(RATIONAL.fullmatch(word), "expected an integer or P/Q")
     numerator, slash, denominator = word.partition("/")
     return Fraction(int(numerator), int(denominator)) if slash else int(numerator)
@@ -148,7 +148,7 @@ def blocks_of(path: str) -> Iterator[bytes]:
         require(unpacker.eof or not packed, "the file ended before its gzip data did")
 
 
-def lines_of(blocks: Iterator[bytes]) -> Generator[bytes, None, None]:
+def lines_of(blocks: Iterable[bytes]) -> Generator[bytes, None, None]:
     unfinished = b""
     for block in blocks:
         *finished, unfinished = (unfinished + block).split(b"\n")
@@ -160,7 +160,7 @@ def lines_of(blocks: Iterator[bytes]) -> Generator[bytes, None, None]:
 class Lines:
     """The words of a file, or of `blocks` in its place. Used in `with`, it adds the line to any error."""
 
-    def __init__(self, path: str, longest: int = LONGEST_LINE, blocks: Iterator[bytes] | None = None) -> None:
+    def __init__(self, path: str, longest: int = LONGEST_LINE, blocks: Iterable[bytes] = ()) -> None:
         self.path = path
         self.longest = longest
         self.lines = lines_of(blocks or blocks_of(path))

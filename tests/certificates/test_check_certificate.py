@@ -317,6 +317,13 @@ def test_the_script_is_short_and_stands_alone(tmp_path):
     assert len(SOURCE.splitlines()) <= 450
 
 
+def test_the_script_has_no_syntax_or_annotation_that_python_3_9_refuses():
+    nodes = list(ast.walk(ast.parse(SOURCE, feature_version=(3, 9))))
+    annotations = [getattr(node, field, None) for node in nodes for field in ("annotation", "returns")]
+    parts = [part for annotation in annotations if annotation for part in ast.walk(annotation)]
+    assert parts and not any(isinstance(part, ast.BinOp) for part in parts)
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

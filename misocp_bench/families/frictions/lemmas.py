@@ -20,6 +20,7 @@ from misocp_bench.families.frictions.model import Model
 from misocp_bench.families.frictions.path_limits import PathLimit
 from misocp_bench.families.frictions.risk_multipliers import RiskCone, as_fractions
 from misocp_bench.families.frictions.worth import guess
+from misocp_bench.support.arrays import Floats, Ints
 
 MAX_STEPS = 1_000_000  # of `proof_steps`
 _STEPS_PER_STATE = 10  # at an inner node, besides those for its children and for the sizes of a trade
@@ -52,6 +53,14 @@ class _Trade:
     held: int
 
 
+@dataclass(frozen=True, slots=True)
+class _Holdings:
+    """The lemmas on c − R s of one node, for given rights and trades."""
+
+    by_lots: dict[int, Proved]
+    values: Floats  # theirs, from −L to L
+
+
 class _Lemmas:
     """Writes each lemma when it is first needed. `rights` and `trades` count what is spent, not what is left."""
 
@@ -62,9 +71,8 @@ class _Lemmas:
         self.rows = program.row_blocks
         self.most = frictions.max_lots
         self.parent: list[int] = tree.parent.tolist()
-        self.first_child: list[int] = (
-            np.searchsorted(tree.parent[1:], range(tree.inner_count + 1)) + 1
-        ).tolist()
+        first_child = np.searchsorted(tree.parent[1:], range(tree.inner_count + 1)) + 1
+        self.first_child: list[int] = first_child.tolist()
 
         self.w = variables["worth"]
         self.e = variables["exercise"]
@@ -81,9 +89,8 @@ class _Lemmas:
         self.impact_cost = as_fractions(model.impact_cost)
 
         pays = [payoff > 0 for payoff in self.payoff]
-        self.rights = PathLimit(
-            self.book, self.parent, self.e, frictions.rights, self.rows["exercise_rights"], pays
-        )
+        rights_rows = self.rows["exercise_rights"]
+        self.rights = PathLimit(self.book, self.parent, self.e, frictions.rights, rights_rows, pays)
         max_trades = tree.stages if frictions.max_trades is None else frictions.max_trades
         trade_rows = self.rows.get("max_trades", range(0))
         self.trades = PathLimit(self.book, self.parent, self.z, max_trades, trade_rows, [True] * len(self.z))
@@ -126,9 +133,8 @@ class _Lemmas:
         payoff = self.payoff[node]
         if rights < self.rights.limit:
             return {}, {self.e[node]: -payoff}
-        return {self.rights.row_through[node]: -payoff}, dict.fromkeys(
-            self.rights.total_before(node, rights), payoff
-        )
+        rows = {self.rights.row_through[node]: -payoff}
+        return rows, dict.fromkeys(self.rights.total_before(node, rights), payoff)
 
     def _move(self, node: int, rights: int, trades: int, held: int) -> Proved:
         """Bounds w − H e = c − R s − cost, given the rights spent up to here, and the parent's trades and lots."""
@@ -143,7 +149,7 @@ class _Lemmas:
             trades_now = self.trades.carry(tree, node, trades, trading) if self.z else 0
             trade = _Trade(node, rights, trades_now, held)
             if trading:
-                best = max(best, *(self._value(trade, lots, lots) for lots in self._all_lots()))
+                best = max(best, self._best_value(trade))
                 self._write_trades(tree, trade, -self.most, self.most, best)
             else:
                 best = self._write_no_trade(tree, trade)
@@ -159,7 +165,7 @@ class _Lemmas:
 
         if held > -self.most:
             tree.rule_out_below(self.h[node], held, *impossible(-1))
-        holding = self.holdings(node, trade.rights, trade.trades)[held + self.most]
+        holding = self.holdings(node, trade.rights, trade.trades).by_lots[held]
         for bought in tree.split(self.h[node], held) if held < self.most else [False]:
             if bought:
                 tree.leaf(*impossible(1), empty=True)
@@ -170,7 +176,7 @@ class _Lemmas:
     def _write_trades(self, tree: TreeWriter, trade: _Trade, low: int, high: int, best: float) -> None:
         """Covers low ≤ h ≤ high. One leaf is enough where even its rough bound does not pass the best value."""
         node = trade.node
-        if low < high and self._value(trade, low, high) > best:
+        if low < high and self._rough_value(trade, low, high) > best:
             for above in tree.split(self.h[node], _middle(low, high)):
                 self._write_trades(tree, trade, *_halves(low, high)[above], best)
             return
@@ -190,27 +196,34 @@ class _Lemmas:
         holding = self.any_holding(node, trade.rights, trade.trades, low, high)
         tree.leaf(rows, bounds | self._change(node, slope), lemmas={holding.number: 1})
 
-    def _value(self, trade: _Trade, low: int, high: int) -> float:
-        """The best holding from `low` to `high`, less the cost of the smallest trade that gets there."""
-        model, node = self.model, trade.node
+    def _best_value(self, trade: _Trade) -> float:
+        """The most that a holding is worth, less the cost of the trade that gets there."""
+        sizes = np.abs(np.arange(-self.most, self.most + 1) - trade.held)
+        holdings = self.holdings(trade.node, trade.rights, trade.trades)
+        return float((holdings.values - self._cost(trade.node, sizes)).max())
+
+    def _rough_value(self, trade: _Trade, low: int, high: int) -> float:
+        """The best holding from `low` to `high`, less the cost of the smallest trade into that range."""
         size = abs(_smallest_trade(trade.held, low, high))
-        cost = model.frictions.fixed_cost + size * (
-            model.volume_cost[node] + model.impact_cost[node] * size / 2
-        )
-        holdings = self.holdings(node, trade.rights, trade.trades)[low + self.most : high + self.most + 1]
-        return max(holding.value for holding in holdings) - float(cost)
+        holdings = self.holdings(trade.node, trade.rights, trade.trades)
+        best_holding = holdings.values[low + self.most : high + self.most + 1].max()
+        return float(best_holding - self._cost(trade.node, size))
+
+    def _cost(self, node: int, size: int | Ints) -> Floats:
+        per_lot = self.model.volume_cost[node] + self.model.impact_cost[node] * size / 2
+        return self.model.frictions.fixed_cost + size * per_lot
 
     def _any_holding(self, node: int, rights: int, trades: int, low: int, high: int) -> Proved:
         """Bounds c − R s for low ≤ h ≤ high, from the lemmas of the two halves of that range."""
         if low == high:
-            return self.holdings(node, rights, trades)[low + self.most]
+            return self.holdings(node, rights, trades).by_lots[low]
         tree = self._on_leaving(node, rights, trades, low, high)
         halves = [self.any_holding(node, rights, trades, *half) for half in _halves(low, high)]
         for above in tree.split(self.h[node], _middle(low, high)):
             tree.leaf({}, {}, lemmas={halves[above].number: 1})
         return self.book.add_lemma(self._risk_function(node), tree, max(half.value for half in halves))
 
-    def _holdings(self, node: int, rights: int, trades: int) -> list[Proved]:
+    def _holdings(self, node: int, rights: int, trades: int) -> _Holdings:
         """Bounds c − R s for each h from −L to L: the row of each child m times g[m], its lemma times g[m] r[m]."""
         children = range(self.first_child[node], self.first_child[node + 1])
         arrivals = [
@@ -222,7 +235,7 @@ class _Lemmas:
         guessed = guess(wealth, weight, float(self.limit[node])).multipliers
         cone = RiskCone(weight, self.model.weighted_gain[children], self.limit[node])
         function = self._risk_function(node)
-        proved = []
+        proved = {}
         for place, lots in enumerate(self._all_lots()):
             exact = cone.exact_multipliers(guessed[place])
             rows = {self.rows["shortfall"][child - 1]: g for child, g in zip(children, exact.g, strict=True)}
@@ -230,8 +243,8 @@ class _Lemmas:
             tree = self._on_leaving(node, rights, trades, lots, lots)
             tree.leaf(rows, {self.h[node]: -exact.g_dot_d}, lemmas)
             value = float(np.array(exact.g_times_r, dtype=float) @ wealth[place])
-            proved.append(self.book.add_lemma(function, tree, value))
-        return proved
+            proved[lots] = self.book.add_lemma(function, tree, value)
+        return _Holdings(proved, np.array([lemma.value for lemma in proved.values()]))
 
     def _risk_function(self, node: int) -> Entries:
         return {self.c[node]: -1, self.s[node]: self.limit[node]}
