@@ -69,6 +69,12 @@ BELOW = "lemma 1 1;0 <= 5;0 -1;bound 1;1 1"  # if x0 ≤ 5, then −x0 ≥ −5
 ROW = "bound 1;0 1"
 TWO_VARIABLES = "VER\n1\nOBJSENSE\nMIN\nVAR\n2 1\nL+ 2\n"
 PACKED = gzip.compress(TWO_VARIABLES.encode())
+# Sums that are exactly 0, but whose common denominator is too large, so that they are rounded outwards.
+LONG = [3**2000, 5**1500, 7**1200]
+ZERO_ROWS = least("F 1", "CON;3 1;L= 3") + "BCOORD\n3\n0 0\n1 0\n2 0\n"
+LONG_MULTIPLIERS = ";".join(f"{i} 1/{q}" for i, q in enumerate(LONG))
+PAIRS = cbf("OBJSENSE;MIN", "VAR;6 1;F 6", "OBJACOORD;6;0 1;1 1;2 1;3 -2;4 -2;5 -2")
+LEVEL_RAY = ";".join(f"{j} 1/{q};{j + 3} 1/{2 * q}" for j, q in enumerate(LONG))
 
 TRUE = [
     (EXAMPLE, PROOF, "optimal 5 5"),
@@ -135,6 +141,9 @@ FALSE = [
     (EXAMPLE, certificate("bound 1;3 1"), "an index is not below 3"),
     (least("F 1"), certificate("bound 0"), "reduced costs are outside cone 0, L="),
     (least("L- 1"), certificate("bound 0"), "reduced costs are outside cone 0, L-"),
+    # Rounded sums
+    (ZERO_ROWS, certificate("empty 3", LONG_MULTIPLIERS), "not shown to be empty"),
+    (PAIRS, certificate("point 0", "ray 6", LEVEL_RAY), "the ray does not gain"),
     # Forms
     (SUM, with_lemmas("form 2;0 1;2 1", ROW), "a form has a variable that is not integer"),
     (SUM, with_lemmas("form 2;0 1/2;1 1/2", ROW), "not a fraction"),
@@ -285,6 +294,26 @@ def test_no_check_can_be_removed_unnoticed(cases):
         nodes[place] = check
     assert len(removals) > 60
     assert unnoticed == []
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("floor(least * LEMMA_GRID)", "-floor(-least * LEMMA_GRID)"),
+        ("self.at >= other.at if", "True if"),
+        ("else self.at <= other.at", "else True"),
+        ("{CONSTANT: -at - 1}", "{CONSTANT: -at - 2}"),
+        ("{CONSTANT: at}", "{CONSTANT: at - 1}"),
+        ("min(least, self.leaf_bound", "min(inf, self.leaf_bound"),
+        ("dot(columns.pop(CONSTANT, []))[0]", "dot(columns.pop(CONSTANT, []))[1]"),
+        ("self.objective.items())[1]", "self.objective.items())[0]"),
+        ("entries[index] is not ZERO", "False"),
+        (" + earlier_forms]", "]"),
+    ],
+)
+def test_no_step_can_be_made_unsound_unnoticed(cases, right, wrong):
+    assert SOURCE.count(right) == 1
+    assert not passes_every_case(ast.parse(SOURCE.replace(right, wrong)), cases)
 
 
 @given(st.integers(0, 2**32), st.integers(1, 40))
