@@ -12,9 +12,18 @@ from misocp_bench.support.text import printable
 
 
 def _print_finding(finding: "api.Finding") -> None:
-    unsteady = ", comes and goes" if finding.comes_and_goes else ""
-    click.echo(f"{finding.folder}\n  {finding.verdict}: {printable(finding.reason)}")
-    click.echo(f"  {finding.variables} variables, seen in {finding.count} case(s){unsteady}")
+    facts = [f"{finding.variables} variables", f"seen in {finding.count} case(s)"]
+    facts.append("plain" if finding.plain else "extreme")
+    facts.append("with a certificate" if finding.certified else "with no certificate")
+    if finding.comes_and_goes:
+        facts.append("comes and goes")
+    click.echo(finding.folder)
+    click.echo(f"  {finding.verdict}: {printable(finding.reason)}")
+    click.echo(f"  {', '.join(facts)}")
+    if finding.note:
+        click.echo(f"  {printable(finding.note)}")
+    if finding.unfinished:
+        click.echo("  Shrinking is unfinished, as the budget ended. Run the same command again to go on.")
 
 
 @click.command()
@@ -26,6 +35,8 @@ def _print_finding(finding: "api.Finding") -> None:
 @options.memory_limit
 @options.problems
 @options.tolerance("cblib")
+@click.option("--extreme", is_flag=True, help="Also draw huge bounds and sides, and tiny numbers.")
+@click.option("--relax", is_flag=True, help="Drop integrality, and test the continuous solver.")
 def hunt(solver: str, folder: str, **choices: Any) -> None:
     """Search random proved cases for a solver's bugs, and shrink them. Exits 1 if it finds one."""
     with progress_bar() as progress:
@@ -34,7 +45,7 @@ def hunt(solver: str, folder: str, **choices: Any) -> None:
         _print_finding(finding)
     counts = "".join(f"; {count} {verdict}" for verdict, count in result.verdicts.most_common())
     click.echo(f"{result.verdicts.total()} cases{counts}. {len(result.findings)} distinct failure(s).")
-    sys.exit(bool(result.findings))
+    sys.exit(1 if result.findings else 0)
 
 
 @click.command()
@@ -47,7 +58,9 @@ def hunt(solver: str, folder: str, **choices: Any) -> None:
 @click.option("--budget", type=float, default=300.0, metavar="SECONDS", help="For all of the shrinking.")
 def shrink(results: str, folder: str, **choices: Any) -> None:
     """Shrink a wrong or failed run of RESULTS to a small reproducer."""
-    _print_finding(api.shrink(results, folder, **choices))
+    with progress_bar() as progress:
+        finding = api.shrink(results, folder, progress=progress, **choices)
+    _print_finding(finding)
 
 
 COMMANDS = (hunt, shrink)

@@ -1,93 +1,80 @@
-"""Adds or removes bounds that the optimum does not need."""
+"""Disguises that add, remove or restate bounds that the optimum does not need."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
-from scipy import sparse
 
-from misocp_bench.certificates.certificate import zeros
-from misocp_bench.conic.program import Cones, ConicProgram, selector
-from misocp_bench.hunt.certificate_transforms import Move
+from misocp_bench.conic.program import Cones, selector
+from misocp_bench.hunt.editing import bounds_of, with_bounds, with_bounds_in_rows, with_rows, without_bounds
 from misocp_bench.hunt.specimen import Specimen
-from misocp_bench.support.arrays import Floats, Ints, Mask
+from misocp_bench.support.arrays import Floats
 from misocp_bench.support.chance import pick
 
 
-def _with_rows(specimen: Specimen, matrix: sparse.csr_array, sides: Floats, kind: str) -> Specimen:
-    """Rows that the witness meets cannot change the optimum, unless they cut a ray off."""
-    program, count = specimen.program, len(sides)
-    if specimen.ray is not None or (specimen.witness is None and math.isfinite(specimen.bounds[0])):
-        return specimen
-    changed = replace(
-        program,
-        matrix=sparse.vstack([program.matrix, matrix], format="csr"),
-        offset=np.append(program.offset, -sides),
-        row_cones=(program.row_cones + Cones([(kind, count)])).merged(),
-    )
-    move = Move(leaf=lambda leaf: replace(leaf, rows=np.append(leaf.rows, zeros(count))))
-    return specimen.moved(move, changed)
-
-
-def _within(specimen: Specimen, reach: Floats) -> Specimen:
-    """|x| ≤ reach, on the sides where x has no bound yet."""
-    program, cones = specimen.program, specimen.program.variable_cones
-    below = np.flatnonzero(~cones.entries_in("L+", "L=") & ~cones.heads() & ~_lower_bounds(program)[1])
-    boxed = _with_rows(specimen, selector(below, program.variable_count), -reach[below], "L+")
-    if boxed is specimen:
-        return specimen
-    upper = np.where(np.isfinite(program.upper), program.upper, reach)
-    return replace(boxed, program=replace(boxed.program, upper=upper))
-
-
-def _lower_bounds(program: ConicProgram) -> tuple[Ints, Mask]:
-    """The rows that only bound one variable from below, and which variables have one."""
-    matrix, bounded = program.matrix, np.zeros(program.variable_count, dtype=bool)
-    rows = np.flatnonzero(program.row_cones.entries_in("L+") & (np.diff(matrix.indptr) == 1))
-    rows = rows[matrix.data[matrix.indptr[rows]] > 0]
-    bounded[matrix.indices[matrix.indptr[rows]]] = True
-    return rows, bounded
-
-
-def _needed(specimen: Specimen) -> Floats:
-    """Whole numbers that are clear of the witness."""
-    size = np.zeros(specimen.program.variable_count) if specimen.witness is None else np.abs(specimen.witness)
-    return np.ceil(2 * size + 1)
-
-
 def hemmed(specimen: Specimen, random: Generator) -> Specimen:
-    """Modest bounds that the optimum does not need."""
-    return _within(specimen, _needed(specimen))
+    """Every variable gets modest bounds, on the sides where it has none."""
+    return _within(specimen, 0.0)
 
 
 def boxed(specimen: Specimen, random: Generator) -> Specimen:
-    """Huge bounds, as modellers write for "no bound"."""
-    return _within(specimen, np.maximum(_needed(specimen), pick(random, 1e6, 1e9, 1e9, 1e12)))
+    """Every variable gets huge bounds, as modellers write for "no bound"."""
+    return _within(specimen, pick(random, 1e7, 1e9, 1e9, 1e12))
 
 
 def far_side(specimen: Specimen, random: Generator) -> Specimen:
-    """A row x ≤ huge. A solver that takes the side for infinite has the same optimum."""
-    variable = random.integers(specimen.program.variable_count, size=1)
-    side = np.maximum(_needed(specimen)[variable], pick(random, 1e10, 1e15, 1e20, 1e20, 1e25))
-    return _with_rows(specimen, selector(variable, specimen.program.variable_count), side, "L-")
+    """A row x ≤ huge is added. A solver that takes the side for infinite has the same optimum."""
+    if not _may_be_bounded(specimen):
+        return specimen
+    program = specimen.program
+    variable = random.integers(program.variable_count, size=1)
+    side = np.maximum(_clear_of_witness(specimen)[variable], pick(random, 1e10, 1e15, 1e20, 1e20, 1e25))
+    row = selector(variable, program.variable_count)
+    return specimen.restated(with_rows(program, row, -side, Cones([("L-", 1)])))
 
 
 def unboxed(specimen: Specimen, random: Generator) -> Specimen:
-    """Without the bounds that, as the family knows, the optimum does not need."""
-    program, needless = specimen.program, specimen.needless_bounds
-    if needless is None:
+    """The bounds go that, as the family knows, the optimum does not need. Signs stay."""
+    if specimen.needless_bounds is None:
         return specimen
-    rows, kept = _lower_bounds(program)[0], np.ones(program.row_count, dtype=bool)
-    kept[rows] = ~needless[program.matrix.indices[program.matrix.indptr[rows]]]
-    cones = program.row_cones
-    changed = replace(
-        program,
-        matrix=program.matrix[kept],
-        offset=program.offset[kept],
-        row_cones=Cones.from_arrays(
-            cones.kinds, np.add.reduceat(kept.astype(np.int64), cones.starts)
-        ).merged(),
-        upper=np.where(needless, np.inf, program.upper),
+    program = specimen.program
+    variables = np.flatnonzero(specimen.needless_bounds)
+    is_signed = program.variable_cones.entries_in("L+")[variables]
+    program = without_bounds(program, variables[~is_signed])
+    signed = variables[is_signed]
+    return specimen.restated(
+        with_bounds(program, signed, np.zeros(len(signed)), np.full(len(signed), np.inf))
     )
-    return replace(specimen.moved(Move(), changed), certify=lambda: replace(specimen.certify(), tree=()))
+
+
+def bounds_in_rows(specimen: Specimen, random: Generator) -> Specimen:
+    """Some variables become free, with rows in place of their bounds."""
+    program = specimen.program
+    variables = np.flatnonzero(random.random(program.variable_count) < 0.3)
+    return specimen.restated(with_bounds_in_rows(program, variables))
+
+
+def _may_be_bounded(specimen: Specimen) -> bool:
+    """Bounds around the witness keep the optimum, unless they cut a ray off. Any keep a program infeasible."""
+    if specimen.status == "infeasible":
+        return True
+    return specimen.witness is not None and all(map(math.isfinite, specimen.bounds))
+
+
+def _clear_of_witness(specimen: Specimen) -> Floats:
+    """For each variable, a whole number that is well above its size in the witness."""
+    if specimen.witness is None:
+        lower, upper = np.nan_to_num(bounds_of(specimen.program), posinf=0, neginf=0)
+        return np.ceil(np.maximum(abs(lower), abs(upper))) + 10
+    return np.ceil(2 * np.abs(specimen.witness) + 1)
+
+
+def _within(specimen: Specimen, least_reach: float) -> Specimen:
+    if not _may_be_bounded(specimen):
+        return specimen
+    program = specimen.program
+    reach = np.maximum(_clear_of_witness(specimen), least_reach)
+    lower, upper = bounds_of(program)
+    lower = np.where(np.isfinite(lower), lower, -reach)
+    upper = np.where(np.isfinite(upper), upper, reach)
+    return specimen.restated(with_bounds(program, np.arange(program.variable_count), lower, upper))

@@ -1,60 +1,42 @@
-"""Changes to a program whose effect on the optimum is known. No coefficient is rounded."""
+"""Disguises: changes to a program whose effect on the optimum is known. No coefficient is rounded.
+
+Each takes a specimen and a source of chance, and returns the changed specimen. `DISGUISES` lists them all.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import add
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from misocp_bench.certificates.certificate import Leaf
-from misocp_bench.certificates.exact import Side
-from misocp_bench.conic.optimum import Bounds
-from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram, selector
-from misocp_bench.hunt.bound_disguises import boxed, far_side, hemmed, unboxed
-from misocp_bench.hunt.certificate_transforms import Move, side_by_side, times
+from misocp_bench.conic.optimum import Bounds, Evidence
+from misocp_bench.conic.program import QUADRATIC_CONES, Cones, ConicProgram, Sense
+from misocp_bench.hunt.bound_disguises import bounds_in_rows, boxed, far_side, hemmed, unboxed
+from misocp_bench.hunt.editing import lower_bound_rows, with_lower_bound_rows
 from misocp_bench.hunt.specimen import Specimen
-from misocp_bench.support.arrays import Floats, Ints
+from misocp_bench.hunt.structure_disguises import (
+    cones_on_rows,
+    duplicated,
+    mirrored,
+    negated,
+    rotated,
+    sheared,
+)
+from misocp_bench.support.arrays import Floats, Ints, Mask
 
 _MAX_EXPONENT = 3  # larger factors would only move violations past absolute tolerances
 
 
-def _sum(a: Bounds, b: Bounds) -> Bounds:
-    """Rounded outwards. An infinite optimum stays infinite."""
-    low, high = a[0] + b[0], a[1] + b[1]
-    return (
-        math.nextafter(low, -math.inf) if math.isfinite(low) else low,
-        math.nextafter(high, math.inf) if math.isfinite(high) else high,
-    )
-
-
-def _shuffled(cones: Cones, random: Generator) -> tuple[Ints, Cones]:
-    """A new order of the entries, in which each quadratic cone stays together, heads first."""
-    units: list[tuple[str, list[int]]] = []
-    for (kind, size), start in zip(cones.pieces, cones.starts.tolist(), strict=True):
-        entries, heads = list(range(start, start + size)), QUADRATIC_CONES.get(kind)
-        if heads:
-            units.append((kind, entries[:heads] + random.permutation(entries[heads:]).tolist()))
-        else:
-            units += [(kind, [entry]) for entry in entries]
-    units = [units[i] for i in random.permutation(len(units))]
-    order = np.array([entry for _, entries in units for entry in entries], dtype=np.int64)
-    return order, Cones(tuple((kind, len(entries)) for kind, entries in units)).merged()
-
-
 def permuted(specimen: Specimen, random: Generator) -> Specimen:
+    """Rows and columns are shuffled."""
     program = specimen.program
     columns, variable_cones = _shuffled(program.variable_cones, random)
     rows, row_cones = _shuffled(program.row_cones, random)
-    move = Move(
-        lambda x: x[columns],
-        lambda leaf: replace(leaf, rows=leaf.rows[rows], upper=leaf.upper[columns]),
-        lambda variable: int(np.argmax(columns == variable)),
-    )
     changed = replace(
         program,
         objective=program.objective[columns],
@@ -65,120 +47,133 @@ def permuted(specimen: Specimen, random: Generator) -> Specimen:
         integer=program.integer[columns],
         upper=program.upper[columns],
     )
-    return specimen.moved(move, changed)
+    changed = with_lower_bound_rows(changed, lower_bound_rows(program)[rows])
+    return specimen.restated(changed, lambda point: point[columns])
 
 
-def _powers_of_two(cones: Cones, fixed: np.ndarray, random: Generator) -> Floats:
+def scaled(specimen: Specimen, random: Generator) -> Specimen:
+    """Rows and continuous variables are scaled by powers of two."""
+    program = specimen.program
+    is_bound = lower_bound_rows(program)
+    column_factors = _powers_of_two(program.variable_cones, program.integer, random)
+    row_factors = _powers_of_two(program.row_cones, is_bound, random)
+    row_factors[is_bound] = 1 / (program.matrix @ column_factors)[is_bound]  # a bound keeps the coefficient 1
+    matrix = program.matrix.copy()
+    matrix.data *= row_factors.repeat(np.diff(matrix.indptr)) * column_factors[matrix.indices]
+    changed = replace(
+        program,
+        objective=program.objective * column_factors,
+        matrix=matrix,
+        offset=program.offset * row_factors,
+        upper=program.upper / column_factors,
+    )
+    return specimen.restated(changed, lambda point: point / column_factors)
+
+
+def flipped(specimen: Specimen, random: Generator) -> Specimen:
+    """The sense is reversed, and the objective negated."""
+    program = specimen.program
+    lower, upper = specimen.bounds
+    sense: Sense = "min" if program.sense == "max" else "max"
+    changed = replace(
+        program, sense=sense, objective=0.0 - program.objective, constant=0.0 - program.constant
+    )
+    return replace(specimen.restated(changed), bounds=(0.0 - upper, 0.0 - lower))
+
+
+def shifted(specimen: Specimen, random: Generator) -> Specimen:
+    """The objective gets a constant. It moves the optimum away from 0, so a relative gap gets no tighter."""
+    shift = math.copysign(int(random.integers(1, 9)), specimen.bounds[1])
+    changed = replace(specimen.program, constant=specimen.program.constant + shift)
+    return replace(specimen.restated(changed), bounds=_sum(specimen.bounds, (shift, shift)))
+
+
+class Disguise(NamedTuple):
+    """A change, how often a hunt applies it, and whether it brings huge numbers."""
+
+    apply: Callable[[Specimen, Generator], Specimen]
+    frequency: float = 1.0
+    is_extreme: bool = False
+
+
+# In the order of application. Those that add bounds are rare, as they hide any fault that needs a free variable.
+DISGUISES = {
+    "unboxed": Disguise(unboxed),
+    "hemmed": Disguise(hemmed, 0.3),
+    "sheared": Disguise(sheared, 0.5),
+    "mirrored": Disguise(mirrored),
+    "boxed": Disguise(boxed, 0.6, is_extreme=True),
+    "rotated": Disguise(rotated),
+    "cones_on_rows": Disguise(cones_on_rows, 0.5),
+    "bounds_in_rows": Disguise(bounds_in_rows, 0.3),
+    "duplicated": Disguise(duplicated),
+    "negated": Disguise(negated),
+    "scaled": Disguise(scaled),
+    "far_side": Disguise(far_side, 0.6, is_extreme=True),
+    "permuted": Disguise(permuted, 1.5),
+    "shifted": Disguise(shifted),
+    "flipped": Disguise(flipped),
+}
+
+
+def joined(parts: Sequence[Specimen]) -> Specimen:
+    """Programs of one sense side by side, so that their optima add up. None may be infeasible beside a ray."""
+    if len(parts) == 1:
+        return parts[0]
+    programs = [part.program for part in parts]
+    (sense,) = {program.sense for program in programs}
+    program = ConicProgram(
+        sense,
+        objective=np.concatenate([program.objective for program in programs]),
+        matrix=sparse.block_diag([program.matrix for program in programs], format="csr"),
+        offset=np.concatenate([program.offset for program in programs]),
+        variable_cones=reduce(add, (program.variable_cones for program in programs)).merged(),
+        row_cones=reduce(add, (program.row_cones for program in programs)).merged(),
+        integer=np.concatenate([program.integer for program in programs]),
+        upper=np.concatenate([program.upper for program in programs]),
+        constant=sum(program.constant for program in programs),
+    )
+    witnesses = [part.witness for part in parts if part.witness is not None]
+    rays = [np.zeros(part.program.variable_count) if part.ray is None else part.ray for part in parts]
+    is_proved = all(part.evidence == Evidence.PROVED for part in parts)
+    return Specimen(
+        with_lower_bound_rows(program, np.concatenate(list(map(lower_bound_rows, programs)))),
+        reduce(_sum, (part.bounds for part in parts)),
+        Evidence.PROVED if is_proved else Evidence.NUMERICAL,
+        witness=np.concatenate(witnesses) if len(witnesses) == len(parts) else None,
+        ray=np.concatenate(rays) if any(part.ray is not None for part in parts) else None,
+        proofs=tuple(proof for part in parts for proof in part.proofs),
+    )
+
+
+def _sum(first: Bounds, second: Bounds) -> Bounds:
+    """Rounded outwards. An infinite optimum stays infinite."""
+    lower = first[0] + second[0]
+    upper = first[1] + second[1]
+    return (
+        math.nextafter(lower, -math.inf) if math.isfinite(lower) else lower,
+        math.nextafter(upper, math.inf) if math.isfinite(upper) else upper,
+    )
+
+
+def _shuffled(cones: Cones, random: Generator) -> tuple[Ints, Cones]:
+    """A new order of the entries, in which each quadratic cone stays together, heads first."""
+    units: list[tuple[str, list[int]]] = []
+    for (kind, size), start in zip(cones.pieces, cones.starts.tolist(), strict=True):
+        entries = list(range(start, start + size))
+        heads = QUADRATIC_CONES.get(kind)
+        if heads:
+            units.append((kind, entries[:heads] + random.permutation(entries[heads:]).tolist()))
+        else:
+            units += [(kind, [entry]) for entry in entries]
+    units = [units[index] for index in random.permutation(len(units))]
+    order = np.array([entry for _, entries in units for entry in entries], dtype=np.int64)
+    return order, Cones([(kind, len(entries)) for kind, entries in units]).merged()
+
+
+def _powers_of_two(cones: Cones, fixed: Mask, random: Generator) -> Floats:
     """One factor per entry: alike within a quadratic cone, and 1 where `fixed`."""
     exponents = np.where(fixed, 0, random.integers(-_MAX_EXPONENT, _MAX_EXPONENT + 1, len(fixed)))
     for _, start, stop in cones.quadratic():
         exponents[start:stop] = 0 if fixed[start:stop].any() else exponents[start]
     return np.ldexp(1.0, exponents)
-
-
-def scaled(specimen: Specimen, random: Generator) -> Specimen:
-    program = specimen.program
-    columns = _powers_of_two(program.variable_cones, program.integer, random)
-    rows = _powers_of_two(program.row_cones, np.zeros(program.row_count, dtype=bool), random)
-    move = Move(
-        lambda x: times(x, 1 / columns),
-        lambda leaf: replace(leaf, rows=times(leaf.rows, 1 / rows), upper=times(leaf.upper, columns)),
-    )
-    changed = replace(
-        program,
-        objective=program.objective * columns,
-        matrix=(sparse.diags_array(rows) @ program.matrix @ sparse.diags_array(columns))
-        .tocsr()
-        .sorted_indices(),
-        offset=program.offset * rows,
-        upper=program.upper / columns,
-    )
-    return specimen.moved(move, changed)
-
-
-def flipped(specimen: Specimen, random: Generator) -> Specimen:
-    program, (lower, upper) = specimen.program, specimen.bounds
-    sense = "min" if program.sense == "max" else "max"
-    opposite = replace(program, sense=sense, objective=-program.objective, constant=-program.constant)  # type: ignore[arg-type]
-    return replace(specimen, program=opposite, bounds=(-upper, -lower))
-
-
-def shifted(specimen: Specimen, random: Generator) -> Specimen:
-    """Away from zero, so that a relative gap is no tighter for a solver that leaves the constant out."""
-    shift = math.copysign(int(random.integers(1, 9)), specimen.bounds[1])
-    program = replace(specimen.program, constant=specimen.program.constant + shift)
-    return replace(specimen, program=program, bounds=_sum(specimen.bounds, (shift, shift)))
-
-
-def rotated(specimen: Specimen, random: Generator) -> Specimen:
-    """s ≥ ‖y‖ becomes 2 s t ≥ ‖y‖², with a new variable t and the row s − 2 t = 0."""
-    program, cones = specimen.program, specimen.program.variable_cones
-    heads = cones.starts[cones.kinds == "Q"]
-    width = program.variable_count + len(heads)
-    added = heads + 1 + np.arange(len(heads))
-    old = selector(np.delete(np.arange(width), added), width)
-    halves = selector(added - 1, width) - 2 * selector(added, width)
-
-    def split_cost(leaf: Leaf) -> Leaf:
-        """The new row's multiplier is half the head's reduced cost r. Then s has r/2 and t has r."""
-        costs = Side.dual(program, with_objective=not leaf.empty)
-        costs.values = list(leaf.rows)
-        halved = [(costs.enclose(head)[0] - leaf.upper[head]) / 2 for head in heads.tolist()]
-        rows = np.append(
-            leaf.rows, np.array([half.limit_denominator(2**200) for half in halved], dtype=object)
-        )
-        return replace(leaf, rows=rows, upper=np.insert(leaf.upper, heads + 1, 0))
-
-    move = Move(
-        lambda x: np.insert(x, heads + 1, times(x[heads], np.full(len(heads), 0.5))),
-        split_cost,
-        lambda variable: variable + int(np.count_nonzero(heads < variable)),
-    )
-    changed = replace(
-        program,
-        objective=np.insert(program.objective, heads + 1, 0.0),
-        matrix=sparse.vstack([program.matrix @ old, halves], format="csr").sorted_indices(),
-        offset=np.append(program.offset, np.zeros(len(heads))),
-        variable_cones=Cones(tuple(("QR", n + 1) if kind == "Q" else (kind, n) for kind, n in cones.pieces)),
-        row_cones=(program.row_cones + Cones((("L=", len(heads)),))).merged(),
-        integer=np.insert(program.integer, heads + 1, False),
-        upper=np.insert(program.upper, heads + 1, np.inf),
-    )
-    return specimen.moved(move, changed)
-
-
-def joined(parts: Sequence[Specimen]) -> Specimen:
-    """Programs of one sense side by side: their optima add up."""
-    if len(parts) == 1:
-        return parts[0]
-    programs, witnesses = [part.program for part in parts], [part.witness for part in parts]
-    (sense,) = {program.sense for program in programs}
-    vectors: dict[str, Any] = {
-        name: np.concatenate([getattr(program, name) for program in programs])
-        for name in ("objective", "offset", "integer", "upper")
-    }
-    program = ConicProgram(
-        sense,
-        matrix=sparse.block_diag([program.matrix for program in programs], format="csr"),
-        variable_cones=reduce(add, (program.variable_cones for program in programs)).merged(),
-        row_cones=reduce(add, (program.row_cones for program in programs)).merged(),
-        constant=sum(program.constant for program in programs),
-        **vectors,
-    )
-    rays = [np.zeros(part.program.variable_count) if part.ray is None else part.ray for part in parts]
-    points = [point for point in witnesses if point is not None]
-    return Specimen(
-        program,
-        reduce(_sum, (part.bounds for part in parts)),
-        np.concatenate(points) if len(points) == len(parts) else None,
-        tuple(proof for part in parts for proof in part.proofs),
-        min(part.evidence for part in parts),  # "numerical" before "proved"
-        np.concatenate(rays) if any(part.ray is not None for part in parts) else None,
-        lambda: side_by_side(programs, [part.certify() for part in parts]),
-    )
-
-
-DISGUISES = {
-    disguise.__name__: disguise
-    for disguise in (unboxed, hemmed, boxed, rotated, scaled, far_side, permuted, shifted, flipped)
-}

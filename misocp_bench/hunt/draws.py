@@ -1,4 +1,4 @@
-"""Small random cases. A seed and a number give the same draw for every solver."""
+"""What a hunt tries: the families' random cases, each as it is and then in some disguises."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,90 +8,108 @@ from functools import lru_cache
 import numpy as np
 
 from misocp_bench.conic.optimum import Evidence
+from misocp_bench.families.family import Family
 from misocp_bench.families.registry import families
 from misocp_bench.hunt.disguises import DISGUISES, joined
 from misocp_bench.hunt.specimen import LEAST_STEEPNESS, Specimen, specimen_of
-from misocp_bench.hunt.tiny import tiny_unbounded
 from misocp_bench.library.build import prove_case
 from misocp_bench.library.instance import Instance
 from misocp_bench.support.chance import pick
 from misocp_bench.support.errors import InputError
 
+DRAWS_PER_CASE = 3  # a proof takes longer than most solves, so each case is used several times
 _PROOF_SECONDS = 1.0
-_DRAWS_PER_CASE = 4  # a proof takes longer than most solves, so each case is worn in several disguises
-_TINY_EVERY = 5  # cases
-_RARE = ("hemmed", "boxed", "far_side")  # each hides whatever fault needs a variable with no bound
 
 
 @dataclass(frozen=True)
 class Draw:
-    """Instances to be joined, and the disguises to put on the result. With none, a tiny unbounded program."""
+    """Instances to be put side by side, and the disguises to apply to the result."""
 
     parts: tuple[Instance, ...]
     disguises: tuple[str, ...] = ()
-    seed: int = 0  # of the disguises, and of the tiny program
+    seed: int = 0  # of the disguises
 
     def specimen(self, relaxed: bool) -> Specimen | None:
-        """None where a part has no proved bounds, or is only faintly unbounded."""
-        specimen = (
-            _joined(self.parts, relaxed)
-            if self.parts
-            else tiny_unbounded(np.random.default_rng(self.seed), relaxed)
-        )
+        """The disguised program. None if a part has no proved bounds, or is only faintly unbounded."""
+        specimen = _joined_parts(self.parts, relaxed)
         if specimen is None:
             return None
         for name in self.disguises:
-            specimen = DISGUISES[name](specimen, np.random.default_rng(self.seed))
-        lower, upper = specimen.bounds
-        known = specimen.evidence == Evidence.PROVED and (lower == upper or upper - lower < math.inf)
-        return specimen if known and specimen.steepness >= LEAST_STEEPNESS else None
+            # Each has its own stream, so that it does the same when shrinking drops the others.
+            random = np.random.default_rng([self.seed, list(DISGUISES).index(name)])
+            specimen = DISGUISES[name].apply(specimen, random)
+        return specimen if specimen.steepness >= LEAST_STEEPNESS else None
+
+    def smaller(self) -> Iterator["Draw"]:
+        """Simpler draws that may show the same failure, the boldest step first."""
+        if len(self.parts) > 1:
+            yield from (replace(self, parts=(part,)) for part in self.parts)
+        if len(self.disguises) > 1:
+            yield replace(self, disguises=())
+        for name in sorted(self.disguises, key=lambda name: not DISGUISES[name].is_extreme):
+            yield replace(self, disguises=tuple(other for other in self.disguises if other != name))
+        for index, part in enumerate(self.parts):
+            for case in part.case.simpler():
+                if case != part.case and not case.lacks(part.formulation):
+                    parts = (*self.parts[:index], replace(part, case=case), *self.parts[index + 1 :])
+                    yield replace(self, parts=parts)
 
 
-@lru_cache(maxsize=4)
-def _joined(parts: tuple[Instance, ...], relaxed: bool) -> Specimen | None:
-    try:
-        proved = [next(prove_case([part], _PROOF_SECONDS)) for part in parts]
-    except InputError:  # as when there is no critical level to take a multiple of
-        return None
-    return joined([specimen_of(one.entry, one.proof, relaxed) for one in proved])
+@dataclass(frozen=True)
+class Draws:
+    """An endless series of draws, which depends on these fields alone."""
 
+    seed: int
+    problems: tuple[str, ...] = ()  # if any are named, only those are drawn
+    extreme: bool = False  # whether the disguises with huge numbers are among them
+    cones: bool = True
+    integers: bool = True
 
-def draw(seed: int, number: int, problems: Sequence[str] = ()) -> Draw:
-    """The families take turns. With `problems`, only those are drawn, and no tiny program."""
-    case, wearing = divmod(number, _DRAWS_PER_CASE)
-    is_tiny = not problems and case % _TINY_EVERY == _TINY_EVERY - 1
-    random = np.random.default_rng([seed, case, 1 + wearing])
-    share = pick(random, 0.3, 0.6) if wearing else 0.0
-    disguises = tuple(name for name in DISGUISES if random.random() < share / (1 + 2 * (name in _RARE)))
-    return Draw(
-        () if is_tiny else _parts(seed, case, tuple(problems)), disguises, int(random.integers(2**31))
-    )
+    def __getitem__(self, number: int) -> Draw:
+        case, use = divmod(number, DRAWS_PER_CASE)
+        parts = _parts(self, case)
+        if use == 0:
+            return Draw(parts)
+        random = np.random.default_rng([self.seed, case, use])
+        share = pick(random, 0.25, 0.5)
+        disguises = []
+        for name, disguise in DISGUISES.items():
+            is_chosen = random.random() < share * disguise.frequency
+            if is_chosen and (self.extreme or not disguise.is_extreme):
+                disguises.append(name)
+        return Draw(parts, tuple(disguises), int(random.integers(2**31)))
+
+    def family_turns(self) -> Sequence[Family]:
+        """One round of the families. They take equal turns if problems are named, and else go by weight."""
+        if self.problems:
+            return [family for family in families().values() if set(self.problems) & set(family.problems)]
+        heaviest_first = sorted(families().values(), key=lambda family: -family.hunt_weight)
+        return [family for family in heaviest_first for _ in range(family.hunt_weight)]
 
 
 @lru_cache(maxsize=1)
-def _parts(seed: int, case: int, problems: tuple[str, ...]) -> tuple[Instance, ...]:
-    random = np.random.default_rng([seed, case])
-    choices = [
-        family for family in families().values() if not problems or set(problems) & set(family.problems)
-    ]
-    family = choices[case % len(choices)]
-    parts = [Instance(*part) for part in family.random_parts(random, f"draw{case}")]
-    if problems:
-        problem = pick(random, *(name for name in problems if name in family.problems))
-        return tuple(replace(part, problem=problem) for part in parts)
+def _parts(draws: Draws, case: int) -> tuple[Instance, ...]:
+    """Empty if the family whose turn it is has nothing that the solver can take."""
+    random = np.random.default_rng([draws.seed, case])
+    turns = draws.family_turns()
+    family = turns[case % len(turns)]
+    drawn = family.random_parts(random, f"draw{case}", cones=draws.cones, integers=draws.integers)
+    parts = [Instance(*part) for part in drawn]
+    if draws.problems:
+        problem = pick(random, *(name for name in draws.problems if name in family.problems))
+        parts = [replace(part, problem=problem) for part in parts]
     return tuple(parts)
 
 
-def smaller_draws(draw: Draw) -> Iterator[Draw]:
-    """The simpler neighbours of a draw, the boldest first."""
-    if len(draw.parts) > 1:
-        yield from (replace(draw, parts=(part,)) for part in draw.parts)
-    if len(draw.disguises) > 1:
-        yield replace(draw, disguises=())
-    for name in draw.disguises:
-        yield replace(draw, disguises=tuple(other for other in draw.disguises if other != name))
-    for index, part in enumerate(draw.parts):
-        for case in part.case.simpler():
-            if case != part.case and not case.lacks(part.formulation):
-                parts = (*draw.parts[:index], replace(part, case=case), *draw.parts[index + 1 :])
-                yield replace(draw, parts=parts)
+@lru_cache(maxsize=4)
+def _joined_parts(parts: tuple[Instance, ...], relaxed: bool) -> Specimen | None:
+    if not parts:
+        return None
+    try:
+        proved = [next(prove_case([part], _PROOF_SECONDS)) for part in parts]
+    except InputError:  # the family refuses the case, as when it has no clear answer
+        return None
+    specimen = joined([specimen_of(one.entry, one.proof, relaxed) for one in proved])
+    lower, upper = specimen.bounds
+    is_enclosed = lower == upper or upper - lower < math.inf
+    return specimen if specimen.evidence == Evidence.PROVED and is_enclosed else None

@@ -1,98 +1,124 @@
-"""Exact evidence on a specimen, and the doubts under which a wrong answer is not held against a solver."""
+"""Exact evidence about a program: from the prover, or from a feasible point that is already known."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from misocp_bench.certificates.certificate import Certificate, Leaf, NotCertified, check_in_memory
-from misocp_bench.certificates.general import bounding_leaf, feasible_point, improving_ray
+from misocp_bench.certificates.certificate import (
+    Certificate,
+    Certified,
+    NotCertified,
+    Rationals,
+    check_in_memory,
+)
+from misocp_bench.certificates.general import feasible_point, improving_ray
+from misocp_bench.certificates.prover import ProverResult, prove
 from misocp_bench.conic.optimum import Evidence
-from misocp_bench.hunt.specimen import LEAST_STEEPNESS, Specimen
+from misocp_bench.conic.program import ConicProgram
+from misocp_bench.hunt.editing import without_far_sides
+from misocp_bench.hunt.specimen import Specimen
 from misocp_bench.hunt.trials import Trial
-from misocp_bench.verdicts.run_record import REFUTED_BY_A_POINT, Fault, Verdict
+from misocp_bench.support.arrays import Floats
+from misocp_bench.verdicts.run_record import SELF_EVIDENT, Run, Verdict
 
-REFUTED_BY_A_BOUND = (Fault.FALSE_UNBOUNDED, Fault.FALSE_INFEASIBLE_OR_UNBOUNDED)
-_HUGE = 1e6  # a coordinate that a dual tolerance of 1e-6 turns into a whole unit of the objective
-_SCALED_RESIDUAL = 1e-6  # of the terms of the largest row: solvers test feasibility after they scale
-_LARGEST_INTEGER = 2e9  # solvers do not promise integrality beyond it
-_CLEAR_VIOLATION = 1e-3  # ten times the tolerance
-_MOST_MULTIPLIER = 1e4  # times a feasibility tolerance of 1e-6, it still rules out a ray that gains 1e-2
-_CLEAR_GAPS = 5
+MOST_VARIABLES_TO_PROVE = 50  # beyond it, a proof of each step would cost far more than the solver's run
+_FAR_SIDE = 1e7  # Clarabel, and so the prover, does better without such a side
+_LONGEST_RAY = 2**50
 
 
-def certificate_for(specimen: Specimen, fault: str) -> Certificate:
-    """The specimen's, with a bound added where the fault needs one. Raises NotCertified."""
-    certificate = specimen.certify()
-    if fault in REFUTED_BY_A_BOUND and not certificate.tree:
-        return replace(certificate, tree=(bounding_leaf(specimen.program),))
-    return certificate
+def is_small(program: ConicProgram) -> bool:
+    """Whether the prover is quick enough on the program to be called at each step of shrinking."""
+    return program.variable_count <= MOST_VARIABLES_TO_PROVE
 
 
-def certified(specimen: Specimen, fault: str) -> Specimen | None:
-    """A cut specimen with the bounds that the checker confirms, if they can be had."""
-    program, witness, ray = specimen.program, specimen.witness, specimen.ray
-    assert witness is not None
+def needs_reference(run: Run) -> bool:
+    """Whether the failure shows only beside the true optimum. An error or an infeasible point needs none."""
+    return run.verdict == Verdict.WRONG and run.fault not in SELF_EVIDENT
+
+
+def proved(program: ConicProgram, seconds: float, start: Floats | None = None) -> Specimen | None:
+    """The program with all that the prover certifies in about this time, or None if that is nothing."""
+    nearer = without_far_sides(program, _FAR_SIDE)
+    if nearer.row_cones.entries_in("F").any():
+        result = prove(nearer, budget=seconds / 2, start=start)
+        if result.settled and result.certificate:
+            specimen = _checked(program, result.certificate)
+            if specimen:
+                return specimen
+    result = prove(program, budget=seconds, start=start)
+    return _specimen(program, result.certificate, result) if result.certificate else None
+
+
+def with_exact_witness(specimen: Specimen) -> Specimen | None:
+    """The program with a certificate of a point near the witness, and of its ray. None if that fails."""
+    if specimen.witness is None:
+        return None
+    program = specimen.program
     try:
-        tree: tuple[Leaf, ...] = (bounding_leaf(program),) if fault in REFUTED_BY_A_BOUND else ()
-        if any(abs(y) > _MOST_MULTIPLIER for leaf in tree for y in leaf.of_file(program)):
-            return None
-        point = feasible_point(program, witness)
-        certificate = Certificate(point, None if ray is None else improving_ray(program, ray), tree)
-        shown = check_in_memory(certificate, program)
+        point = feasible_point(program, specimen.witness)
+        ray = None if specimen.ray is None else improving_ray(program, specimen.ray)
     except NotCertified:
         return None
-    specimen = replace(specimen, witness=point.astype(float), certify=lambda: certificate)
-    if ray is not None:
-        return specimen
-    evidence = Evidence.PROVED if tree else Evidence.WITNESS
-    return replace(specimen, bounds=(shown.lower, shown.upper), evidence=evidence)
+    return _checked(program, Certificate(point, ray))
 
 
-def doubt(trial: Trial) -> str:
-    """The documented behaviour that may explain a wrong answer; empty if none does."""
-    run, point = trial.run, trial.outcome.point
-    if run.verdict != Verdict.WRONG:
-        return ""
-    if run.dropped_entries:
-        return "dropped entries"
-    if point is None or not np.isfinite(point).all():
-        return ""
-    program, size = trial.specimen.program, np.abs(point).max()
-    whole = (run.lenient_integer or 0.0) <= _SCALED_RESIDUAL or size > _LARGEST_INTEGER
-    if run.fault == Fault.INFEASIBLE_POINT and whole:
-        terms = (abs(program.matrix) @ np.abs(point)).max(initial=size)
-        if max(run.lenient_linear or 0.0, run.lenient_cone or 0.0) <= _SCALED_RESIDUAL * terms:
-            return "a tolerance on scaled rows"
-    flat = run.fault in REFUTED_BY_A_POINT and trial.specimen.ray is None and trial.slope < LEAST_STEEPNESS
-    return "a dual tolerance at a huge point" if flat and size >= _HUGE else ""
+def certified_trials(trial: Trial, seconds: float) -> Iterator[Trial]:
+    """The trial, judged anew against each certificate that can be had for its program.
+
+    The prover says the most, so it comes first where it is quick.
+    """
+    specimen = trial.specimen
+    ways = [lambda: proved(specimen.program, seconds, specimen.witness), lambda: with_exact_witness(specimen)]
+    if not is_small(specimen.program):
+        ways.reverse()
+    for way in ways:
+        certified = way()
+        if certified:
+            yield trial.judged_against(replace(certified, proofs=specimen.proofs))
 
 
-def slid_into_tolerance(trial: Trial, failing: Trial) -> bool:
-    """Shrinking must not turn a fault into one that dropped entries, a dual tolerance or the gap explain."""
-    if doubt(trial) and not doubt(failing):
-        return True
-    if trial.run.fault == Fault.INFEASIBLE_POINT:
-        return _violation(trial) < min(_CLEAR_VIOLATION, _violation(failing))
-    if trial.run.fault not in REFUTED_BY_A_POINT:
-        return False
-    return trial.slope < min(LEAST_STEEPNESS, failing.slope) or _gaps(trial) < min(
-        _CLEAR_GAPS, _gaps(failing)
+def with_certificate(trial: Trial, seconds: float) -> Trial:
+    """The failing trial with a certificate that bears its failure out. Unchanged if none is found."""
+    if trial.specimen.certificate:
+        return trial
+    for certified in certified_trials(trial, seconds):
+        if certified.failure != trial.failure:
+            continue
+        if trial.specimen.evidence == Evidence.PROVED and not certified.specimen.status:
+            # The family's proof says more than this certificate, so the reason keeps quoting the proof.
+            return replace(
+                trial, specimen=replace(trial.specimen, certificate=certified.specimen.certificate)
+            )
+        return certified
+    return trial
+
+
+def _checked(program: ConicProgram, certificate: Certificate) -> Specimen | None:
+    try:
+        return _specimen(program, certificate, check_in_memory(certificate, program))
+    except NotCertified:
+        return None
+
+
+def _specimen(program: ConicProgram, certificate: Certificate, shown: Certified | ProverResult) -> Specimen:
+    best = math.inf if program.sense == "max" else -math.inf
+    without_optimum = {"unbounded": (best, best), "infeasible": (-best, -best)}
+    is_only_a_point = certificate.ray is None and not certificate.tree
+    return Specimen(
+        program,
+        without_optimum.get(shown.status, (shown.lower, shown.upper)),
+        Evidence.WITNESS if is_only_a_point else Evidence.PROVED,
+        witness=None if certificate.point is None else certificate.point.astype(float),
+        ray=None if certificate.ray is None else _whole_ray(certificate.ray, program),
+        certificate=certificate,
     )
 
 
-def _violation(trial: Trial) -> float:
-    run = trial.run
-    return max(amount or 0.0 for amount in (run.lenient_linear, run.lenient_cone, run.lenient_integer))
-
-
-def _gaps(trial: Trial) -> float:
-    """How many gaps the witness beats the claim by, for a solver that measures with or without the constant."""
-    run, program, witness = trial.run, trial.specimen.program, trial.specimen.witness
-    claimed = run.bound if run.fault == Fault.FALSE_BOUND else run.objective
-    if witness is None or claimed is None or run.fault not in (Fault.FALSE_OPTIMAL, Fault.FALSE_BOUND):
-        return math.inf
-    value = program.value(witness)
-    return abs(value - claimed) / (
-        max(run.gap_limit, 1e-6) * max(1.0, abs(value), abs(value - program.constant))
-    )
+def _whole_ray(ray: Rationals, program: ConicProgram) -> Floats:
+    """The least multiple of a ray that is whole in the integers, unless floats cannot hold that."""
+    multiple = math.lcm(*(int(value.denominator) for value in ray[program.integer]))
+    if multiple > _LONGEST_RAY:
+        multiple = 1
+    return np.array([float(value * multiple) for value in ray])

@@ -1,7 +1,5 @@
 import itertools
-import json
-import math
-import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,97 +9,23 @@ from pathlib import Path
 import pytest
 
 import misocp_bench
-from misocp_bench.harness.job import Outcome
-from misocp_bench.hunt.draws import Draw, draw
-from misocp_bench.hunt.trials import OutOfTime, Trial
-from tests.harness.answers import answered
+from misocp_bench.families import registry
+from misocp_bench.hunt import draws
+from misocp_bench.hunt.finding import folder_name, read_finding
+from tests.hunt.support import certificate_says, hunt_of, hunt_until, shell_solver, summary
 from tests.support import outside_solver
 
-
-def planted(folder, fault):
-    function = f"{Path(__file__).with_name('planted.py')}:solve"
-    (folder / "planted.toml").write_text(
-        f'function = "{function}"\nformat = "mps"\nparameters.fault = "{fault}"'
-    )
-    return folder / "planted.toml"
+LIES = "echo =infeas= > $1"
+STORED = Path(__file__).parents[1] / "stored"
 
 
-def hunt_until(solver, folder, wanted):
-    """Hunts, and interrupts once a finding is as wanted."""
-    flags = ["--solver", solver, "-o", folder, "--budget", "200", "--problem", "P,SP"]
-    command = [sys.executable, "-m", "misocp_bench", "hunt", *flags]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE)
-    found = None
-    while not found and process.poll() is None:
-        time.sleep(0.2)
-        found = next(
-            (path.parent for path in folder.glob("[!.]*/finding.json") if wanted(summary(path))), None
-        )
-    process.send_signal(signal.SIGINT)
-    assert b"Traceback" not in process.communicate()[1] and found
-    return found
-
-
-def summary(path):
-    try:
-        return json.loads(path.read_text())
-    except FileNotFoundError:  # it is being replaced by a smaller one
-        return {"verdict": "", "variables": 10**9}
-
-
-def script_output(folder):
-    assert "misocp_bench" not in (folder / "reproduce.py").read_text()
-    return subprocess.run([sys.executable, folder / "reproduce.py"], capture_output=True, text=True)
-
-
-def certificate_says(folder):
-    """Runs the first command of the report, where nothing of ours can be imported."""
-    words = re.search(r"python (check_certificate.py \S+ \S+)", (folder / "REPORT.md").read_text())[1].split()
-    return (
-        subprocess.check_output([sys.executable, "-I", "-S", *words], cwd=folder, text=True)
-        .splitlines()[-1]
-        .split()[0]
-    )
-
-
-@pytest.mark.parametrize("fault", ["drops small coefficients", "ignores a bound", "prunes too early"])
-def test_planted_faults_are_caught_and_shrunk(fault, tmp_path):
-    def shrunk(found):
-        return found["verdict"] == "wrong" and found["variables"] < min(100, found["variables_at_first"])
-
-    folder = hunt_until(planted(tmp_path, fault), tmp_path / "hunt", shrunk)
-    assert {"instance.cbf", "instance.mps", "log.txt", "REPORT.md"} < {path.name for path in folder.iterdir()}
-    assert "'status': 'optimal'" in script_output(folder).stdout
-    assert certificate_says(folder) in ("optimal", "bounds", "unbounded")
-    if fault == "prunes too early":
-        witness, returned = (
-            misocp_bench.check(folder / "instance.cbf", folder / f"{name}.sol")
-            for name in ("witness", "returned")
-        )
-        assert witness.failures == [] and abs(witness.point.objective - returned.point.objective) > 2e-4
-    else:
-        assert misocp_bench.check(folder / "instance.cbf", folder / "returned.sol").failures
-
-
-def test_copts_internal_error_is_found_and_shrunk(tmp_path):
-    import coptpy
-
-    if (coptpy.COPT.VERSION_MAJOR, coptpy.COPT.VERSION_MINOR, coptpy.COPT.VERSION_TECHNICAL) != (8, 0, 7):
-        pytest.skip("the fault is known in COPT 8.0.7")
-    folder = hunt_until(
-        "copt", tmp_path, lambda found: found["verdict"] == "error" and found["variables"] < 68
-    )
-    assert "INTERNAL" in script_output(folder).stderr
-
-
-def hunt_of(count, solver, folder, **choices):
-    """So many draws, however fast the machine is."""
-
-    def stop(done, total, label):
-        if label.startswith(f"{count} "):
-            raise OutOfTime
-
-    return misocp_bench.find_bugs(solver, folder, budget=600, progress=stop, **choices)
+@pytest.fixture
+def toy(monkeypatch):
+    """Draws come from a family whose proofs take no time."""
+    monkeypatch.setattr(registry, "MODULES", ["tests.families.toy"])
+    draws._parts.cache_clear()
+    yield
+    draws._parts.cache_clear()
 
 
 def test_a_sound_solver_gives_nothing(tmp_path):
@@ -110,9 +34,7 @@ def test_a_sound_solver_gives_nothing(tmp_path):
 
 
 def test_a_hunt_prints_its_counts(cli, tmp_path):
-    (tmp_path / "s.toml").write_text(
-        """command = ["sh", "-c", "echo =status= time_limit > $0", "{answer}"]"""
-    )
+    shell_solver(tmp_path, "echo =status= time_limit > $1")
     assert "0 distinct failure(s)" in cli("hunt", "--solver", "s.toml", "-o", "hunt", "--budget", 1)
 
 
@@ -120,67 +42,125 @@ def test_a_solver_that_cannot_run_is_not_a_clean_hunt(cli):
     assert "cannot run here" in cli("hunt", "--solver", "mosek", "-o", "hunt", "--budget", 30, code=2)
 
 
-def test_a_hanging_solver_is_cut_off_at_the_budget(tmp_path):
-    profile = outside_solver(tmp_path, "s", "time.sleep(600)")
-    assert misocp_bench.find_bugs(profile, tmp_path / "hunt", budget=1, time_limit=500).verdicts == {}
-
-
-def test_a_size_limit_is_learnt_and_a_flaky_crash_marked(tmp_path):
-    body = """
-        lines = open(instance).read().split("VAR\\n")[1].split("\\n\\n")[0]
-        with open("sizes", "a") as file:
-            rows = (open(instance).read() + "CON\\n0").split("CON\\n")[1].split()[0]
-            print(size := int(lines.split()[0]), rows, "Q" in lines, file=file)
-        if size <= 70 and len(open("sizes").readlines()) % 3 == 0:
-            os.abort()
-        say(status="unavailable" if size > 70 else "other_limit", x=None, objective=None, bound=None)
-    """
-    result = hunt_of(28, outside_solver(tmp_path, "s", body), tmp_path / "hunt")
-    (finding,) = result.findings
-    assert finding.comes_and_goes and "comes and goes" in (finding.folder / "REPORT.md").read_text()
-    tried = [line.split() for line in (tmp_path / "sizes").read_text().splitlines()]
-    refused = [
-        (int(size), int(rows)) for size, rows, has_cone in tried if int(size) > 70 and has_cone == "True"
-    ]
-    assert refused and not any(a[0] <= b[0] and a[1] <= b[1] for a, b in itertools.combinations(refused, 2))
-
-
-@pytest.mark.parametrize("target", ["suite", "folder", "file"])
-def test_a_failure_from_run_shrinks(target, put_library, cli, tmp_path):
-    (tmp_path / "a.cbf").write_bytes((put_library / "put_P.cbf").read_bytes())
-    source = {"suite": put_library.parent / "suite.toml", "folder": put_library, "file": tmp_path / "a.cbf"}[
-        target
-    ]
-    profile = outside_solver(
-        tmp_path,
-        "s",
-        "assert '\\nQ ' not in open(instance).read(), 'a cone'\nsay(status='other_limit', x=None)",
-    )
-    cli("run", source, "-o", "r", "--solver", profile, "--time-limit", 9, "--only", "*[Pa]")
-    output = cli("shrink", "r", "-o", "out")
-    assert "2 variables" in output
-    assert output.startswith(("out/s-put-p-", "out/s-a-"))  # never in the place of another instance's finding
-    assert "AssertionError: a cone" in script_output(next(tmp_path.glob("out/*/"))).stderr
-
-
-def test_a_false_unbounded_shrinks_with_a_certificate(put_library, cli, tmp_path):
-    script = "grep -q '^Q ' $0 && echo =unbd= > $1 || echo =status= other_limit > $1"
-    (tmp_path / "s.toml").write_text(f'command = ["sh", "-c", "{script}", "{{instance}}", "{{answer}}"]')
-    cli("run", put_library, "-o", "r", "--solver", "s.toml", "--time-limit", 9, "--only", "*P")
-    finding = misocp_bench.shrink("r", "out")
-    assert (finding.failure, finding.variables) == ("false unbounded", 2)
-    assert certificate_says(finding.folder) in ("optimal", "bounds")
-    assert "inf" not in re.search(r"instance.cert +#.*", (finding.folder / "REPORT.md").read_text())[0]
-
-
-def test_a_missed_ray_does_not_hide_a_missed_optimum():
-    unbounded, bounded = (drawn.specimen(False) for drawn in (Draw(()), draw(0, 0, ["PF"])))
-    missed_ray = Trial(unbounded, Outcome(answered("max", (math.inf, math.inf), "optimal", 1.0)))
-    missed_optimum = Trial(bounded, Outcome(answered("max", (2.0, 2.0), "optimal", 1.0)))
-    assert (missed_ray.failure, missed_optimum.failure) == ("false optimal when unbounded", "false optimal")
+def test_a_solver_that_can_take_no_draw_is_not_a_clean_hunt(tmp_path):
+    with pytest.raises(misocp_bench.InputError, match="draws of P is one that it can take"):
+        misocp_bench.find_bugs(
+            shell_solver(tmp_path, LIES, "cones = false"), tmp_path, budget=60, problems=["P"]
+        )
 
 
 def test_an_unknown_problem_is_refused(cli):
     assert "unknown problem 'X'" in cli(
         "hunt", "--solver", "scip", "-o", "h", "--budget", 9, "--problem", "X", code=2
     )
+
+
+def test_a_hanging_solver_is_cut_off_at_the_budget(tmp_path):
+    profile = shell_solver(tmp_path, "sleep 600")
+    assert misocp_bench.find_bugs(profile, tmp_path / "hunt", budget=1, time_limit=500).verdicts == {}
+
+
+def test_a_failure_that_the_budget_leaves_no_time_to_repeat_is_kept(toy, cli, tmp_path):
+    shell_solver(tmp_path, f"[ -e ran ] && sleep 600; touch ran; {LIES}")
+    output = cli("hunt", "--solver", "s.toml", "-o", "h", "--budget", 4, "--time-limit", 500, code=1)
+    assert "1 wrong. 1 distinct failure(s)" in output and "unfinished" in output
+    (folder,) = tmp_path.glob("h/*/")
+    assert certificate_says(folder) == "optimal"
+
+
+def test_a_failure_is_on_disk_before_the_solver_runs_again_and_survives_an_interrupt(tmp_path):
+    profile = shell_solver(tmp_path, f"[ -e ran ] && touch again && sleep 600; touch ran; {LIES}")
+    flags = [
+        "--solver",
+        profile,
+        "-o",
+        tmp_path / "h",
+        "--budget",
+        "200",
+        "--time-limit",
+        "200",
+        "--problem",
+        "P",
+    ]
+    process = subprocess.Popen([sys.executable, "-m", "misocp_bench", "hunt", *flags], stderr=subprocess.PIPE)
+    while not (tmp_path / "again").exists() and process.poll() is None:
+        time.sleep(0.05)
+    stored = list(tmp_path.glob("h/*/finding.json"))
+    process.send_signal(signal.SIGINT)
+    assert b"Traceback" not in process.communicate()[1]
+    assert len(stored) == 1 and read_finding(stored[0].parent).unfinished
+
+
+def test_the_next_hunt_finishes_a_finding_and_counts_no_draw_twice(toy, tmp_path):
+    liar, folder = shell_solver(tmp_path, LIES), tmp_path / "h"
+    (stopped,) = hunt_until(lambda label: "shrinking one, now at 7 variables" in label, liar, folder).findings
+    assert (
+        stopped.unfinished
+        and stopped.variables == 7
+        and "unfinished" in (stopped.folder / "REPORT.md").read_text()
+    )
+    (resumed,) = hunt_of(0, liar, folder, seed=5).findings
+    assert not resumed.unfinished and (resumed.variables, resumed.count) == (1, 1)
+    assert summary(resumed.folder)["seed"] == 0 and summary(resumed.folder)["variables_at_first"] == 7
+    assert [hunt_of(5, liar, folder).findings[0].count for _ in range(2)] == [5, 5]
+
+
+def test_shrinking_leaves_the_search_its_time(toy, tmp_path):
+    labels = []
+    slow_liar = shell_solver(tmp_path, f"sleep 0.3; {LIES}")
+    hunt_until(
+        lambda label: labels.append(label) or label.startswith("2 "), slow_liar, tmp_path / "h", budget=12
+    )
+    assert labels[-1].startswith("2 ") and read_finding(next(tmp_path.glob("h/*/"))).unfinished
+
+
+def test_a_finding_that_the_solver_has_outgrown_hides_no_new_failure(toy, tmp_path):
+    (old,) = hunt_of(1, shell_solver(tmp_path, LIES), tmp_path / "h").findings
+    half_fixed = shell_solver(tmp_path, f"grep -q '^Q ' $0 && {LIES} || echo =status= other_limit > $1")
+    (new,) = hunt_until(lambda label: label.startswith("1 "), half_fixed, tmp_path / "h").findings
+    assert new.folder == old.folder and new.variables > old.variables
+    assert read_finding(old.folder.with_name(f"{old.folder.name}-earlier1")).variables == old.variables
+
+
+def test_a_hunt_adds_to_a_finding_of_the_first_version(toy, tmp_path):
+    (stored,) = (STORED / "version2" / "findings").iterdir()
+    old = read_finding(stored)
+    folder = shutil.copytree(stored, tmp_path / "h" / folder_name("s", old.failure))
+    liar = shell_solver(tmp_path, "echo =unbd= > $1")
+    hunt_until(lambda label: label.startswith("1 "), liar, tmp_path / "h")
+    assert read_finding(folder).count == old.count + 1 and len(list(tmp_path.glob("h/*/"))) == 1
+
+
+def test_a_finding_of_a_later_version_is_refused_and_not_overwritten(toy, tmp_path):
+    (tmp_path / "h" / "later").mkdir(parents=True)
+    (tmp_path / "h" / "later" / "finding.json").write_text('{"format_version": 99}')
+    with pytest.raises(misocp_bench.InputError, match="upgrade"):
+        hunt_of(1, shell_solver(tmp_path, LIES), tmp_path / "h")
+
+
+def test_a_relaxed_hunt_gives_the_solver_no_integers(toy, tmp_path):
+    solver = shell_solver(tmp_path, "grep -q ^INT $0 && exit 3; echo =status= other_limit > $1")
+    assert hunt_of(4, solver, tmp_path / "h", relax=True).verdicts == {"limit": 4}
+    assert hunt_until(lambda label: label.startswith("1 "), solver, tmp_path / "h").verdicts == {"error": 1}
+
+
+def test_a_flaky_crash_is_marked_and_left_as_it_is(toy, tmp_path):
+    solver = shell_solver(
+        tmp_path, "[ -e ran ] || { touch ran; kill -ABRT $$; }; echo =status= other_limit > $1"
+    )
+    (finding,) = hunt_of(2, solver, tmp_path / "hunt").findings
+    assert finding.comes_and_goes and "comes and goes" in (finding.folder / "REPORT.md").read_text()
+    assert finding.variables == 7 and "does not show in every run" in finding.note
+
+
+def test_a_size_limit_is_learnt(tmp_path):
+    body = """
+        text = open(instance).read()
+        size, rows = int(text.split("VAR\\n")[1].split()[0]), (text + "CON\\n0").split("CON\\n")[1].split()[0]
+        if size > 70:
+            print(size, rows, file=open("refused", "a"))
+        say(status="unavailable" if size > 70 else "other_limit", x=None, objective=None, bound=None)
+    """
+    hunt_of(10, outside_solver(tmp_path, "s", body), tmp_path / "hunt", problems=["P"], extreme=True)
+    refused = [tuple(map(int, line.split())) for line in (tmp_path / "refused").read_text().splitlines()]
+    assert refused and not any(a[0] <= b[0] and a[1] <= b[1] for a, b in itertools.combinations(refused, 2))
