@@ -189,7 +189,7 @@ class Adapter(ABC):
         return _SCRIPT.format(
             package=self.package,
             format=self.format,
-            folder=Path(request.instance.removeprefix("HERE/")).parent.as_posix(),
+            folder=Path(request.instance).parent.as_posix(),
             methods="\n".join(inspect.getsource(getattr(self, name)) for name in _SCRIPTED_METHODS),
             parameters=self.parameters(request),
             witness=_READ_WITNESS if has_witness else "witness = None",

@@ -15,7 +15,6 @@ _ALL_FORMATS = (cbf.FORMAT, mps.FORMAT, nl.FORMAT)
 READABLE_FORMATS = {one.name: one for one in _ALL_FORMATS if one.read}
 WRITABLE_FORMATS = {one.name: one for one in _ALL_FORMATS if one.write}
 STORED_FORMATS = {one.name: one for one in _ALL_FORMATS if one.holds}  # those of libraries and findings
-FORMATS = STORED_FORMATS
 # Certificates and the checker refer to a file of this format. It is also the default of a profile.
 PRIMARY_FORMAT = _ALL_FORMATS[0]
 
