@@ -23,6 +23,11 @@ class Case:
         """A hash of the parameters, which depends neither on the name nor on the machine."""
         return fingerprint(self.parameters())
 
+    @property
+    def series(self) -> str:
+        """The label by which reports group the case. If it is empty, the name of its table in the suite serves."""
+        return ""
+
     def sizes(self) -> dict[str, int]:
         """Return the family's own measures of the case's size, by the heading that `list` gives them."""
         return {}

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MODULES = [
     "misocp_bench.families.frictionless.outline",
     "misocp_bench.families.frictions.outline",
+    "misocp_bench.families.generic.outline",
 ]
 
 

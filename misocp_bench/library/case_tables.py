@@ -42,9 +42,8 @@ class CaseTable:
             formulation = self.keys.formulation
         with _located(self.where):
             for case, problem in itertools.product(self.keys.cases(folder), self.problems):
-                instance = Instance(
-                    case, problem, formulation, suite, self.series, *self.dial, self.keys.grade
-                )
+                series = case.series or self.series
+                instance = Instance(case, problem, formulation, suite, series, *self.dial, self.keys.grade)
                 if cause := why_impossible(self.family, instance):
                     raise ValueError(cause)
                 yield instance

@@ -62,7 +62,11 @@ def test_each_quoted_option_is_hedged_by_the_others():
 def test_the_catalogue_lists_every_instance_and_is_true_on_a_sample(suite):
     catalogue, instances = read_catalogue(), load_suite(suite).instances
     assert {catalogue[instance.fingerprint].evidence for instance in instances} == {"proved"}
-    quick = [i for i in instances if i.case.nodes < 6000 and catalogue[i.fingerprint].status != "open"]
+    quick = [
+        i
+        for i in instances
+        if catalogue[i.fingerprint].nodes < 6000 and catalogue[i.fingerprint].status != "open"
+    ]
     for entry in prove_instances(quick[:: max(len(quick) // 4, 1)], budget=1).values():
         listed = catalogue[entry.fingerprint]
         assert (listed.name, listed.variables, listed.nonzeros) == (

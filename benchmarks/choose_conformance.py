@@ -1,0 +1,124 @@
+"""Chooses the seeds and sizes of the suite `conformance`, and writes `instances/conformance.toml`.
+
+    python -m benchmarks.choose_conformance [SHAPE ...]
+
+It chooses for the shapes that are named, and for those that the file lacks. The others keep their draws.
+A released suite keeps its members, so a new choice after a release needs a new suite name.
+"""
+
+import itertools
+import math
+import sys
+import tomllib
+import zlib
+from pathlib import Path
+
+import numpy as np
+
+from misocp_bench.certificates.clearness import is_clear
+from misocp_bench.certificates.prover import prove
+from misocp_bench.families.generic.assembly import STYLE_COUNT, assemble
+from misocp_bench.families.generic.shapes import SHAPES, problems, rows, variables
+from misocp_bench.support.files import write_atomically
+
+SUITE = Path(__file__).parents[1] / "instances" / "conformance.toml"
+HEADER = """version = 1
+description = "Tiny programs that each test one routine of a solver: presolve, propagation, cuts, cones and statuses"
+
+# benchmarks/choose_conformance.py chose these. A draw is [seed, size].
+[defaults]
+family = "generic"
+"""
+CANDIDATES = 4  # usable draws that compete for each place
+TRIES_PER_SIZE = 6
+MOST_VARIABLES = 25
+# The last three bits of the seeds of a shape's instances. Each shape takes one of these lists, so that every
+# shape has both senses, a plain, a mirrored and a coupled instance, and the suite has all eight styles.
+STYLES = ((0, 3, 5, 2), (1, 2, 6, 7), (0, 3, 7, 1), (1, 2, 4, 3))
+
+
+def is_in(shape, *modules):
+    return any(value is shape for module in modules for value in vars(module).values())
+
+
+def score(result):
+    """Higher where a slip is likelier to change the answer: constraints bind, values are not 0, the root has a gap."""
+    if result.status != "optimal":
+        return -result.nodes
+    program = result.program
+    point = result.certificate.point.astype(float)
+    values = program.matrix @ point + program.offset
+    inequalities = program.row_cones.entries_in("L+", "L-")
+    inequalities[program.row_blocks["lower_bounds"].start :] = False
+    # A row of integers binds if its slack is below 1.
+    has_continuous = abs(program.matrix) @ ~program.integer > 0
+    binding = list((abs(values) < np.where(has_continuous, 1e-5, 1))[inequalities])
+    entries = np.concatenate([point, values])
+    for kind, start, stop in (program.variable_cones + program.row_cones).quadratic():
+        first, *rest = entries[start:stop]
+        head_square = first * first if kind == "Q" else 2 * first * rest.pop(0)
+        binding.append(head_square - sum(entry * entry for entry in rest) < 1e-3)
+    # Solvers stop at a relative gap, so a large optimum hides small slips.
+    size_penalty = abs(result.upper) / 400
+    return (
+        np.mean(binding or [1]) + 0.5 * np.mean(abs(point) > 1e-5) + 0.3 * (result.nodes > 1) - size_penalty
+    )
+
+
+def usable_result(shape, seed, size):
+    """The prover's result if the draw is small, quick, clear and has the answer that its shape intends."""
+    program = assemble(shape.name, seed, size)
+    if program.variable_count > MOST_VARIABLES:
+        return None
+    most_nodes = 160 if is_in(shape, problems) else 70
+    result = prove(program, budget=math.inf, max_nodes=most_nodes)
+    if result.status != shape.answer:
+        return None
+    # Near 0, solvers' tolerances are absolute and differ widely.
+    if result.status == "optimal" and program.objective.any() and abs(result.upper) < 1:
+        return None
+    return result if is_clear(result, budget=10) else None
+
+
+def choose(shape, style, first_seed):
+    """The best [seed, size] of a few usable ones in this style. Large sizes are tried first."""
+    seeds = itertools.count(first_seed + style, STYLE_COUNT)
+    sizes = (4, 3, 2, 2, 1) if shape.answer == "optimal" else (2, 1)
+    found = []
+    for size in sizes:
+        for seed in itertools.islice(seeds, TRIES_PER_SIZE):
+            if result := usable_result(shape, seed, size):
+                found.append((score(result), seed, size, result))
+            if len(found) == CANDIDATES:
+                break
+        for _, seed, size, result in sorted(found, key=lambda candidate: -candidate[0]):
+            if is_clear(prove(result.program.relaxed(), budget=10), budget=10):
+                return [seed, size]
+        found = []
+    raise SystemExit(f"{shape.name}: no usable draw in style {style}")
+
+
+def draws_of(shape):
+    name_hash = zlib.crc32(shape.name.encode())  # so that shapes do not share their numbers
+    count = 4 if is_in(shape, variables, rows) else 3
+    styles = STYLES[name_hash % len(STYLES)][:count]
+    return [choose(shape, style, STYLE_COUNT * (name_hash % 1000)) for style in styles]
+
+
+def main(again):
+    tables = tomllib.loads(SUITE.read_text())["case"] if SUITE.exists() else []
+    chosen = {table["shape"]: table["draws"] for table in tables}
+    for name, shape in SHAPES.items():
+        if name in again or name not in chosen:
+            chosen[name] = draws_of(shape)
+            print(name, chosen[name], flush=True)
+            text = "".join(
+                f'\n[[case]]\nname = "{one}"\nshape = "{one}"\ndraws = {chosen[one]}\n'
+                for one in SHAPES
+                if one in chosen
+            )
+            write_atomically(SUITE, HEADER + text)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,51 @@
+"""Generic programs, as a family."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from numpy.random import Generator
+
+from misocp_bench.families.family import Case, Credit, Family
+from misocp_bench.families.generic.assembly import assemble
+from misocp_bench.families.generic.case import GenericCase, GenericKeys
+from misocp_bench.families.generic.outline import OUTLINE
+from misocp_bench.families.generic.proof import GenericProof, read_proof
+from misocp_bench.families.generic.shapes import SHAPES
+from misocp_bench.support.chance import pick
+
+_HUNTED_SIZES = (1, 2, 2, 2, 3, 3)  # one that is listed more often is drawn more often
+
+
+class Generic(Family):
+    """Tiny programs that each exercise one routine of a solver. See `docs/generic.md`."""
+
+    outline = OUTLINE
+    case = GenericCase
+    keys = GenericKeys
+    credit = Credit(
+        "Tiny programs that each exercise one routine of a solver, with exact certificates of their answers.",
+        """The problem G was made for misocp-bench and comes from no application. Its answers are certified
+for the very numbers in its files.""",
+    )
+    hunt_weight = 48
+
+    def prove(self, case: Case, problem: str, budget: float) -> GenericProof:
+        from misocp_bench.families.generic.search import find_proof
+
+        assert isinstance(case, GenericCase)
+        return find_proof(case, budget)
+
+    def read_proof(self, path: Path) -> GenericProof:
+        return read_proof(path)
+
+    def random_parts(
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+    ) -> Sequence[tuple[Case, str, str]]:
+        while True:
+            seed = int(random.integers(10**9))
+            case = GenericCase(name, pick(random, *SHAPES), seed, pick(random, *_HUNTED_SIZES))
+            if cones or not assemble(case.shape, case.seed, case.size).cone_count:
+                return [(case, self.problems[0], self.formulations[0])]
+
+
+FAMILY = Generic()
