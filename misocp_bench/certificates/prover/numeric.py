@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from misocp_bench.certificates.prover.balancing import balancing_matrix
 from enum import Enum
 from functools import lru_cache
 from typing import Any
@@ -17,6 +18,9 @@ from misocp_bench.certificates.prover.system import CONSTANT, System
 from misocp_bench.support.arrays import Floats
 
 _ROUNDING = 2.0**-51
+_GOOD_ENOUGH = 1e-10  # the error of a careful answer
+_LARGE_MULTIPLIER = 10.0
+_LOPSIDED, _SLIGHTLY_LOPSIDED = 16.0, 3.0  # stretches of a cone; the second counts if Clarabel fell short
 
 
 class Outcome(Enum):
@@ -45,7 +49,7 @@ class Accuracy:
     )
 
 
-QUICK = Accuracy(1e-7, 1e-8, always_refined=False)
+QUICK = Accuracy(1e-8, 1e-9, always_refined=False)
 CAREFUL = Accuracy(1e-11, 1e-13, always_refined=True)
 _SMALL_CONE = 4  # Clarabel factors larger ones in a sparse form, which loses digits
 
@@ -79,8 +83,8 @@ class FloatSystem:
         self.costs, self.constant_cost = objective[:CONSTANT], float(objective[CONSTANT])
 
         self._equation_count, self._inequality_count = len(system.equations), len(system.inequalities)
-        self._cone_sizes = [len(cone) for cone in system.cones]
-        sizes = np.array([1] * self._inequality_count + self._cone_sizes, dtype=np.int64)
+        self._cones = [range(cone[0], cone[-1] + 1) for cone in system.laid_out(range(len(system.rows)))[2]]
+        sizes = np.array([1] * self._inequality_count + [len(cone) for cone in self._cones], dtype=np.int64)
         self._heads = self._equation_count + np.cumsum(sizes) - sizes  # an inequality is a cone with no tail
         self._solvers: dict[Accuracy, Any] = {}
         self._magnitudes: sparse.csr_array | None = None
@@ -119,18 +123,48 @@ class FloatSystem:
         if accuracy in self._solvers:
             self._solvers[accuracy].update(b=self.constants.tolist())
         else:
-            self._solvers[accuracy] = self._new_solver(accuracy, clock)
+            settings = self._settings(accuracy, clock)
+            self._solvers[accuracy] = self._new_solver(self.costs, self.matrix, self.constants, settings)
         solution = self._solvers[accuracy].solve()
+        answer = self._answer(solution, accuracy)
+        if accuracy is CAREFUL and answer.outcome in (Outcome.SOLVED, Outcome.FAILED):
+            return self._rescaled(answer, _error(solution), clock)
+        return answer
+
+    def _rescaled(self, first: Answer, first_error: float, clock: Clock) -> Answer:
+        """Solves again if the first answer shows bad scaling, and returns the better of the two.
+
+        Large multipliers cost Clarabel digits of the point, so the costs are divided by the largest.
+        """
+        fell_short = first_error > _GOOD_ENOUGH
+        least_stretch = _SLIGHTLY_LOPSIDED if fell_short else _LOPSIDED
+        balancing = balancing_matrix(self.values(first.point), self._cones, least_stretch)
+        unit = max(1.0, np.abs(first.multipliers).max())
+        if balancing is None and not (fell_short and unit > _LARGE_MULTIPLIER):
+            return first
+        if balancing is None:
+            balancing = sparse.eye_array(len(self.constants), format="csr")
+        settings = self._settings(CAREFUL, clock)
+        settings.tol_gap_abs = settings.tol_gap_rel = CAREFUL.tolerance * min(1, max(1, abs(first.bound)) / unit)
+        solver = self._new_solver(self.costs / unit, balancing @ self.matrix, balancing @ self.constants, settings)
+        solution = solver.solve()
+        second = self._answer(solution, CAREFUL, unit)
+        if second.outcome is not Outcome.SOLVED or _error(solution, unit) > max(first_error, _GOOD_ENOUGH):
+            return first
+        return replace(second, multipliers=balancing @ second.multipliers)
+
+    def _answer(self, solution: Any, accuracy: Accuracy, cost_unit: float = 1.0) -> Answer:
         outcome = _OUTCOMES.get(str(solution.status), Outcome.FAILED)
-        point, multipliers = np.array(solution.x), np.array(solution.z)
+        point = np.array(solution.x)
+        multipliers = cost_unit * np.array(solution.z)
         if not (np.isfinite(point).all() and np.isfinite(multipliers).all()):
-            return Answer(Outcome.FAILED, -math.inf, np.zeros(width), np.zeros(height), accuracy)
+            return Answer(Outcome.FAILED, -math.inf, np.zeros_like(point), np.zeros_like(multipliers), accuracy)
         bound = math.inf if outcome is Outcome.INFEASIBLE else -math.inf
         if outcome is Outcome.SOLVED:
-            bound = solution.obj_val_dual + self.constant_cost
+            bound = cost_unit * solution.obj_val_dual + self.constant_cost
         return Answer(outcome, bound, point, multipliers, accuracy)
 
-    def _new_solver(self, accuracy: Accuracy, clock: Clock) -> Any:
+    def _settings(self, accuracy: Accuracy, clock: Clock) -> Any:
         import clarabel
 
         settings = clarabel.DefaultSettings()
@@ -139,21 +173,28 @@ class FloatSystem:
         settings.direct_solve_method = "qdldl"
         settings.presolve_enable = False  # it would forbid updates, as would the next
         settings.chordal_decomposition_enable = False
-        settings.static_regularization_constant = (
-            1e-11  # the default shifts the optimum where values are large
-        )
-        has_large_cone = max(self._cone_sizes, default=0) > _SMALL_CONE
+        settings.static_regularization_constant = 1e-11  # the default shifts the optimum if values are large
+        has_large_cone = any(len(cone) > _SMALL_CONE for cone in self._cones)
         settings.iterative_refinement_enable = accuracy.always_refined or has_large_cone
         settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = accuracy.step_tolerance
         settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = accuracy.tolerance
         settings.max_iter = 100
         settings.time_limit = max(clock.left(), 1e-3)
+        return settings
+
+    def _new_solver(self, costs: Floats, matrix: sparse.csr_array, constants: Floats, settings: Any) -> Any:
+        import clarabel
+
         cones = [clarabel.ZeroConeT(self._equation_count), clarabel.NonnegativeConeT(self._inequality_count)]
-        cones += [clarabel.SecondOrderConeT(size) for size in self._cone_sizes]
-        matrix = self.matrix.tocsc()
-        matrix.data *= -1
-        quadratic = _zero_matrix(len(self.costs))
-        return clarabel.DefaultSolver(quadratic, self.costs, matrix, self.constants, cones, settings)
+        cones += [clarabel.SecondOrderConeT(len(cone)) for cone in self._cones]
+        negated = matrix.tocsc()
+        negated.data *= -1
+        return clarabel.DefaultSolver(_zero_matrix(len(costs)), costs, negated, constants, cones, settings)
+
+
+def _error(solution: Any, cost_unit: float = 1.0) -> float:
+    gap = abs(solution.obj_val - solution.obj_val_dual) / max(1 / cost_unit, abs(solution.obj_val))
+    return float(np.nan_to_num(max(gap, solution.r_prim, solution.r_dual), nan=math.inf))
 
 
 @contextmanager

@@ -21,13 +21,14 @@ from misocp_bench.support.arrays import Floats
 
 DEEPEST = 900  # the format allows 1,000
 _PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is for making leaves exact
-_QUICK_ERROR = 1e-6  # of a quick answer's bound
-_TIE = 1e-6
+_QUICK_ERROR = 2e-7  # of a quick answer's bound
+_TIE = 3e-8
 _MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
 _SMALL_TREE = 30  # nodes, up to which such trials cost more than they save
-_FIRST_DIVE_SHARE = 0.3  # of the nodes, that go into dives while there is no point
-_DIVE_SHARE = 0.04  # and afterwards
-_DIVE_DELAY = 10  # nodes that count as spent on dives at the start, so that a small tree has none
+_DIVE_SHARE = 0.3  # of the nodes, that go into dives while there is no point
+_PLUNGE_SHARE = 0.08  # of the nodes, that go into plunges for a better point
+_EARLY_PLUNGES = 100  # nodes, up to which that share is a half
+_DELAY = 10  # nodes that count as spent on each of the two at the start, so that a small tree has neither
 _SPARE_SPLITS = 40  # see `force_split`
 
 
@@ -50,6 +51,7 @@ class Search:
         self._open: list[tuple[float, int, Node]] = []
         self._order = itertools.count()
         self._dive_nodes = 0
+        self._plunge_nodes = 0
         self._forced_splits = 0
         answer = self.relaxation.solve(presolved.box)
         self.root = Node(presolved.box, answer, answer.bound)
@@ -70,27 +72,29 @@ class Search:
         return self.level >= self.cutoff
 
     def run(self, must_stop: Callable[[], bool]) -> None:
-        """Takes the node with the least bound, and goes on from it while a child ties with it."""
+        """Takes the node with the least bound. Now and then it goes on from there to look for a point."""
         while not self.is_finished and not must_stop():
             node = heapq.heappop(self._open)[2]
-            if self._is_time_to_dive():
+            if self.incumbent is None and self._dive_nodes + _DELAY <= _DIVE_SHARE * self.nodes:
                 self._dive(node, must_stop)
-            tie = -below(-node.bound, _TIE)
-            for _ in range(2 * len(self.presolved.integers) + 1):
-                if node.bound >= self.cutoff or node.bound > tie or must_stop():
-                    self._push(node)
-                    break
-                self._expand(node)
-                if not node.children:
-                    break
-                node, other = sorted(node.children, key=lambda child: child.bound)
-                self._push(other)
+            before = self.nodes
+            if self._plunge_nodes + _DELAY <= max(_PLUNGE_SHARE * self.nodes, min(self.nodes / 2, _EARLY_PLUNGES)):
+                self._plunge(node, math.inf, must_stop)
+                self._plunge_nodes += self.nodes - before
             else:
-                self._push(node)
+                self._plunge(node, -below(-node.bound, _TIE), must_stop)
 
-    def _is_time_to_dive(self) -> bool:
-        share = _FIRST_DIVE_SHARE if self.incumbent is None else _DIVE_SHARE
-        return self._dive_nodes + _DIVE_DELAY <= share * self.nodes
+    def _plunge(self, node: Node, limit: float, must_stop: Callable[[], bool]) -> None:
+        """Splits the node, then its better child, and so on while the bound stays within the limit."""
+        for _ in range(2 * len(self.presolved.integers) + 1):
+            if node.bound >= self.cutoff or node.bound > limit or must_stop():
+                break
+            self._expand(node)
+            if not node.children:
+                return
+            node, other = sorted(node.children, key=lambda child: child.bound)
+            self._push(other)
+        self._push(node)
 
     def _dive(self, node: Node, must_stop: Callable[[], bool]) -> None:
         """Looks for a point outside the tree. It rounds up what is nearest to that, or else down."""
@@ -115,18 +119,24 @@ class Search:
             heapq.heappush(self._open, (node.bound, next(self._order), node))
 
     def _expand(self, node: Node) -> None:
-        candidates = self._branching.candidates(node)
-        if not candidates or node.bound >= below(self.cutoff, _QUICK_ERROR):
+        candidates = self._candidates(node)
+        may_be_closed = not candidates or node.bound >= below(self.cutoff, _QUICK_ERROR)
+        if node.bound < self.cutoff and may_be_closed:
             self.solve_carefully(node)
-            candidates = self._branching.candidates(node)
-        if not candidates and node.bound < self.cutoff:
-            self.try_point(node.answer.point[self.presolved.integers])
+            candidates = self._candidates(node)
         if node.bound >= self.cutoff:
             return
         if not candidates or node.answer.outcome is Outcome.FAILED:
             self._split_anyhow(node)
         elif node.depth < DEEPEST:
             self._split_by_trials(node, candidates)
+
+    def _candidates(self, node: Node) -> list[tuple[int, int]]:
+        """Where there is nothing to split on, the node's integers are tried for a point."""
+        candidates = self._branching.candidates(node)
+        if not candidates and node.bound < self.cutoff:
+            self.try_point(node.answer.point[self.presolved.integers])
+        return candidates
 
     def solve_carefully(self, node: Node) -> None:
         if node.answer.accuracy is CAREFUL:
