@@ -12,8 +12,8 @@ from misocp_bench.certificates.certificate import Leaf, NotCertified, Rationals
 from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.dual import dual_system, reduced_costs
+from misocp_bench.certificates.prover.floats import giving_up_on_overflow
 from misocp_bench.certificates.prover.interior import Interior
-from misocp_bench.certificates.prover.numeric import giving_up_on_overflow
 from misocp_bench.certificates.prover.points import point_near, with_values
 from misocp_bench.certificates.prover.standard_form import StandardForm, size_of
 from misocp_bench.certificates.prover.system import CONSTANT

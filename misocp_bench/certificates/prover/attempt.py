@@ -9,10 +9,10 @@ from misocp_bench.certificates.certificate import Certificate, NotCertified, Rat
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.closing import Closing
 from misocp_bench.certificates.prover.lattice import Forms
-from misocp_bench.certificates.prover.numeric import Outcome
 from misocp_bench.certificates.prover.points import gaining_ray
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.search import Search
+from misocp_bench.certificates.prover.solving import Outcome
 from misocp_bench.certificates.prover.standard_form import StandardForm
 from misocp_bench.certificates.prover.system import ZERO, Vector
 from misocp_bench.certificates.prover.tree import Node

@@ -14,12 +14,13 @@ from misocp_bench.support.arrays import Floats
 
 _FLOOR = 1e-3  # added to both factors, so that noise near the apex is not magnified
 _LARGEST_RATIO = 1e8
+_LEAST_STRETCH = 3.0
 
 
-def balancing_matrix(values: Floats, cones: list[range], least_stretch: float) -> sparse.csr_array | None:
+def balancing_matrix(values: Floats, cones: list[range]) -> sparse.csr_array | None:
     """A symmetric matrix that maps each cone onto itself, and makes its two factors alike at these values.
 
-    None if no factor would change by as much as `least_stretch`.
+    None if they are all about alike already.
     """
     diagonal = np.ones(len(values))
     heads, entries, crosses = [], [], []
@@ -30,7 +31,7 @@ def balancing_matrix(values: Floats, cones: list[range], least_stretch: float) -
         total = max(values[head] + values[entry], 0) + floor
         difference = max(values[head] - values[entry], 0) + floor
         stretch = math.sqrt(difference / total)  # multiplies h + t, and divides h − t
-        if max(stretch, 1 / stretch) >= least_stretch:
+        if max(stretch, 1 / stretch) >= _LEAST_STRETCH:
             diagonal[[head, entry]] = (stretch + 1 / stretch) / 2
             heads.append(head)
             entries.append(entry)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from misocp_bench.certificates.prover.numeric import Answer, Outcome
+from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.tree import Node
 from misocp_bench.support.arrays import Floats, Ints
 
 _WHOLE = 1e-5  # a value this near to an integer counts as one
+_CLEARLY_FRACTIONAL = 0.01
 _LEAST_GAIN = 1e-6  # of the mean gain, so that a product tells gains apart when the other one is 0
 _LARGEST_SPLIT = 2.0**53
 
@@ -55,11 +56,13 @@ class Branching:
 
     def any_split(self, node: Node) -> tuple[int, int] | None:
         """For a node whose point tells little: a split next to that point, on a variable that is not fixed."""
-        source = next(
-            (one for one in (node, *node.ancestors()) if one.answer.outcome is Outcome.SOLVED), node
-        )
+        has_point = (Outcome.SOLVED, Outcome.FAILED)
+        source = next((one for one in (node, *node.ancestors()) if one.answer.outcome in has_point), node)
         values = np.clip(source.answer.point[self._integers], -_LARGEST_SPLIT, _LARGEST_SPLIT)
-        for place in np.argsort(-np.abs(values - np.round(values)), kind="stable").tolist():
+        distances = np.abs(values - np.round(values))
+        is_unbounded = [j not in node.box.lower or j not in node.box.upper for j in self._places]
+        is_nearly_whole = distances < _CLEARLY_FRACTIONAL
+        for place in np.lexsort((-distances, is_unbounded, is_nearly_whole, self._ranks)).tolist():
             variable, at = int(self._integers[place]), math.floor(values[place])
             if variable in node.box.upper:
                 at = min(at, math.ceil(node.box.upper[variable].value) - 1)

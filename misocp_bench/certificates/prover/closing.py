@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.leaves import LeafMaker
-from misocp_bench.certificates.prover.numeric import Outcome
 from misocp_bench.certificates.prover.search import Search, below
+from misocp_bench.certificates.prover.solving import Outcome
 from misocp_bench.certificates.prover.tree import Node
 
 _MENDING_GAP = 4.5e-8  # with the search's own gap, it stays within what the checker calls optimal

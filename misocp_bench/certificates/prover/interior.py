@@ -12,8 +12,9 @@ from gmpy2 import mpq
 
 from misocp_bench.certificates.certificate import NotCertified
 from misocp_bench.certificates.prover.clock import Clock
-from misocp_bench.certificates.prover.numeric import CAREFUL, Answer, FloatSystem
+from misocp_bench.certificates.prover.floats import FloatSystem
 from misocp_bench.certificates.prover.reduction import NO_POINT, Reduction
+from misocp_bench.certificates.prover.solving import Answer, Solver
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
     ONE,
@@ -45,7 +46,7 @@ class Interior:
             self.floats = FloatSystem(self.system)
             margin, answer = _widest_margin(self.system, clock)
             self.inner = answer.point[:-1]
-            has_room = self._has_room(self.inner)
+            has_room = self.floats.has_room(self.inner)
             if has_room and margin > _LEAST_MARGIN:
                 return
             hidden = self._hidden_equations(answer) if margin > _CLEARLY_INFEASIBLE else []
@@ -55,9 +56,6 @@ class Interior:
                 break
             self._reduction.require_zero(hidden)
         raise NotCertified(NO_POINT)
-
-    def _has_room(self, point: Floats) -> bool:
-        return bool((self.floats.rooms(point) > 2 * self.floats.rounding_errors(point)).all())
 
     def _hidden_equations(self, answer: Answer) -> list[Affine]:
         """The multipliers of a margin of 0 are orthogonal to the rows at every feasible point."""
@@ -131,7 +129,7 @@ class Interior:
         """An inner point whose objective is at most `limit`."""
         capped = self.system.with_rows(inequalities=[at_most(self.system.objective, limit)])
         point = _widest_margin(capped, self._clock)[1].point[:-1]
-        return point if self._has_room(point) else None
+        return point if self.floats.has_room(point) else None
 
 
 def _widest_margin(system: System, clock: Clock) -> tuple[float, Answer]:
@@ -144,7 +142,7 @@ def _widest_margin(system: System, clock: Clock) -> tuple[float, Answer]:
 
     inequalities = [{margin: -ONE, CONSTANT: ONE}] + [tightened([row])[0] for row in system.inequalities]
     widened = System(margin + 1, {margin: -ONE}, [], inequalities, [tightened(cone) for cone in system.cones])
-    answer = FloatSystem(widened).solve(CAREFUL, clock)
+    answer = Solver(FloatSystem(widened), clock).solve()
     return float(answer.point[margin]), answer
 
 

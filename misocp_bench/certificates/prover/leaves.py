@@ -15,9 +15,9 @@ from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.dual import dual_system, reduced_costs
 from misocp_bench.certificates.prover.far_points import point_below
 from misocp_bench.certificates.prover.interior import Interior
-from misocp_bench.certificates.prover.numeric import Answer, Outcome
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import MOST_SHAPES, within
+from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
     ZERO,

@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 from gmpy2 import mpq
 
+from misocp_bench.certificates.prover.barrier import descend
 from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.interior import Interior
-from misocp_bench.certificates.prover.numeric import CAREFUL, Outcome
+from misocp_bench.certificates.prover.solving import Outcome, Solver
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
     ZERO,
@@ -23,6 +24,7 @@ from misocp_bench.support.arrays import Floats
 
 _SMALL_LOSS = 5e-9  # of the objective, relative to max(1, value)
 _WINDOWS = (1e-4, 1e-6)  # how much worse than a point a nearer inner point may be, relative likewise
+_DESCENT_GAP = 1e-3  # likewise, for the point that a descent starts from
 _MOST_ROUNDED = 50  # free variables, for which simple fractions are tried
 _LARGEST_DENOMINATOR = 2000
 
@@ -36,9 +38,21 @@ def best_point(system: System, clock: Clock) -> Vector:
     interior = Interior(system, clock)
     if not interior.floats.costs.any():
         return _exact_near(interior, interior.inner)
-    answer = interior.floats.solve(CAREFUL, clock)
-    has_point = answer.outcome in (Outcome.SOLVED, Outcome.FAILED)
-    return _exact_near(interior, answer.point if has_point else interior.inner)
+    answer = Solver(interior.floats, clock).solve()
+    if answer.outcome not in (Outcome.SOLVED, Outcome.FAILED):
+        return interior.inner_vector()
+    best = _exact_near(interior, answer.point)
+    value = float(value_at(system.objective, best))
+    small_loss = _SMALL_LOSS * max(1.0, abs(value))
+    loss = value - interior.floats.value(answer.point) + answer.error
+    if answer.outcome is Outcome.SOLVED and loss <= 2 * small_loss:
+        return best
+    gap = _DESCENT_GAP * max(1.0, abs(value))
+    start = interior.inner_below(value + gap)
+    if start is None:
+        return best
+    descended = interior.pull(descend(interior.floats, start, gap, small_loss, clock))
+    return min(best, descended, key=lambda vector: value_at(system.objective, vector))
 
 
 def point_near(system: System, near: Floats, clock: Clock) -> Vector:

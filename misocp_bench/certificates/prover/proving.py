@@ -19,9 +19,9 @@ from misocp_bench.certificates.certificate import (
     write_certificate,
 )
 from misocp_bench.certificates.prover.attempt import Attempt
+from misocp_bench.certificates.prover.floats import giving_up_on_overflow
 from misocp_bench.certificates.prover.lattice import Forms, forms_for, wide_integers
 from misocp_bench.certificates.prover.limits import Limits
-from misocp_bench.certificates.prover.numeric import giving_up_on_overflow
 from misocp_bench.certificates.prover.result import ProverResult, Status
 from misocp_bench.certificates.prover.standard_form import size_of
 from misocp_bench.conic.program import ConicProgram

@@ -14,7 +14,6 @@ from misocp_bench.certificates.prover.system import (
     Exact,
     System,
     combination,
-    is_constant,
     variables_of,
 )
 
@@ -80,26 +79,17 @@ class Reduction:
             for sign in (ONE, -ONE):
                 self.inequalities.append(self.elimination.add(combination((ONE, head), (sign, entry))))
             return []
-        filling = self._entries_that_fill(head, tail)
-        if filling is None:
+        ratios = {number: _ratio(self.rows[number], head) for number in tail}
+        others = [number for number in tail if ratios[number] is None]
+        filled = sum(ratio * ratio for ratio in ratios.values() if ratio is not None)  # of the head's square
+        if not head or filled > 1:
+            self._equations += cone
+        elif filled == 1 or not others:
+            self._equations += others
+            self.inequalities.append(cone[0])
+        else:
             return [cone[0], *tail]
-        self._equations += [number for number in tail if number not in filling]
-        self.inequalities.append(cone[0])
         return []
-
-    def _entries_that_fill(self, head: Affine, tail: list[int]) -> set[int] | None:
-        """Entries whose squares always add up to the head's, so that the others must be 0.
-
-        Or all entries, if they are constants and the cone holds.
-        """
-        if not is_constant(head):
-            negated = {variable: -value for variable, value in head.items()}
-            return next(({number} for number in tail if self.rows[number] in (head, negated)), None)
-        constants = {number for number in tail if is_constant(self.rows[number])}
-        room = head.get(CONSTANT, ZERO) ** 2 - sum(self.rows[number][CONSTANT] ** 2 for number in constants)
-        if room < 0:
-            raise NotCertified(NO_POINT)
-        return constants if room == 0 or len(constants) == len(tail) else None
 
     def _simplify_inequalities(self) -> None:
         """Keeps the tightest bounds of each variable. A row that they keep from being positive is an equation."""
@@ -129,3 +119,11 @@ class Reduction:
                 raise NotCertified(NO_POINT)
             if highest == 0:
                 self.require_zero(self.rows[bound[1]] for bound in blocking if bound)
+
+
+def _ratio(row: Affine, other: Affine) -> Exact | None:
+    """The number of which `row` is that multiple of `other`, if there is one. The row is not 0."""
+    if row.keys() != other.keys():
+        return None
+    ratios = {value / other[variable] for variable, value in row.items()}
+    return ratios.pop() if len(ratios) == 1 else None

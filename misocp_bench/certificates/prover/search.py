@@ -11,17 +11,18 @@ from misocp_bench.certificates.certificate import NotCertified
 from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.branching import Branching
 from misocp_bench.certificates.prover.clock import Clock
-from misocp_bench.certificates.prover.numeric import CAREFUL, Answer, Outcome
 from misocp_bench.certificates.prover.points import best_point, with_values
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import Relaxation
+from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.system import Vector, value_at
 from misocp_bench.certificates.prover.tree import Node
 from misocp_bench.support.arrays import Floats
 
 DEEPEST = 900  # the format allows 1,000
 _PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is for making leaves exact
-_QUICK_ERROR = 2e-7  # of a quick answer's bound
+_ERROR_MARGIN = 3  # times its estimate
+_LARGEST_DOUBT = 1e-3
 _TIE = 3e-8
 _MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
 _SMALL_TREE = 30  # nodes, up to which such trials cost more than they save
@@ -78,7 +79,9 @@ class Search:
             if self.incumbent is None and self._dive_nodes + _DELAY <= _DIVE_SHARE * self.nodes:
                 self._dive(node, must_stop)
             before = self.nodes
-            if self._plunge_nodes + _DELAY <= max(_PLUNGE_SHARE * self.nodes, min(self.nodes / 2, _EARLY_PLUNGES)):
+            if self._plunge_nodes + _DELAY <= max(
+                _PLUNGE_SHARE * self.nodes, min(self.nodes / 2, _EARLY_PLUNGES)
+            ):
                 self._plunge(node, math.inf, must_stop)
                 self._plunge_nodes += self.nodes - before
             else:
@@ -120,16 +123,22 @@ class Search:
 
     def _expand(self, node: Node) -> None:
         candidates = self._candidates(node)
-        may_be_closed = not candidates or node.bound >= below(self.cutoff, _QUICK_ERROR)
-        if node.bound < self.cutoff and may_be_closed:
+        if node.bound < self.cutoff and (not candidates or self._is_in_doubt(node)):
             self.solve_carefully(node)
             candidates = self._candidates(node)
+        if self._is_in_doubt(node):  # floats cannot tell, so it is for exact multipliers to
+            node.bound = max(node.bound, self.cutoff)
         if node.bound >= self.cutoff:
             return
         if not candidates or node.answer.outcome is Outcome.FAILED:
             self._split_anyhow(node)
         elif node.depth < DEEPEST:
             self._split_by_trials(node, candidates)
+
+    def _is_in_doubt(self, node: Node) -> bool:
+        """Whether the bound may be short of the cutoff through Clarabel's error alone."""
+        is_near = node.bound >= below(self.cutoff, _LARGEST_DOUBT)
+        return is_near and node.bound + _ERROR_MARGIN * node.answer.error >= self.cutoff
 
     def _candidates(self, node: Node) -> list[tuple[int, int]]:
         """Where there is nothing to split on, the node's integers are tried for a point."""
@@ -139,7 +148,7 @@ class Search:
         return candidates
 
     def solve_carefully(self, node: Node) -> None:
-        if node.answer.accuracy is CAREFUL:
+        if node.answer.is_careful:
             return
         answer = self.relaxation.solve(node.box, carefully=True)
         if answer.outcome is not Outcome.FAILED:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from misocp_bench.certificates.prover.box import Box
 from misocp_bench.certificates.prover.leaves import ExactLeaf
-from misocp_bench.certificates.prover.numeric import Answer
+from misocp_bench.certificates.prover.solving import Answer
 
 
 @dataclass(eq=False)
