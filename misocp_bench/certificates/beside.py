@@ -1,8 +1,9 @@
 """Where the certificate of an instance file lies: beside it, as `NAME.cert` or `NAME.cert.gz`."""
 
+import warnings
 from pathlib import Path
 
-from misocp_bench.formats.registry import PRIMARY_FORMAT, format_of, instance_stem
+from misocp_bench.formats.registry import PRIMARY_FORMAT, format_of, has_rare_compression, instance_stem
 
 
 def certificate_beside(instance: Path) -> Path | None:
@@ -11,6 +12,12 @@ def certificate_beside(instance: Path) -> Path | None:
         return None
     stem = instance_stem(instance.name)
     for ending in (".cert", ".cert.gz"):
-        if instance.with_name(stem + ending).is_file():
-            return instance.with_name(stem + ending)
+        certificate = instance.with_name(stem + ending)
+        if not certificate.is_file():
+            continue
+        if has_rare_compression(instance):
+            cause = f"the checker reads only plain and gzip files, and so not {instance.name}"
+            warnings.warn(f"{certificate}: passed over, since {cause}", stacklevel=1)
+            return None
+        return certificate
     return None

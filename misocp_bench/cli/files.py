@@ -15,7 +15,7 @@ from misocp_bench.support.errors import CheckFailed, InputError
 @click.argument("solution")
 @options.tolerance("cblib")
 def check(instance: str, solution: str, tolerance: str) -> None:
-    """Check a point against a CBF or MPS file.
+    """Check a point against a CBF, MPS or LP file.
 
     SOLUTION is a solver's own solution file, `name value` lines, a JSON answer, or a CBLIB solution file.
     An AMPL .sol file must answer the .nl file that `convert` writes, since it has no names.
@@ -35,7 +35,7 @@ def check(instance: str, solution: str, tolerance: str) -> None:
 @click.command()
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
 def info(paths: tuple[str, ...]) -> None:
-    """Show the size and coefficient ranges of CBF or MPS files, or of those in a folder."""
+    """Show the size and coefficient ranges of CBF, MPS or LP files, or of those in a folder."""
     from misocp_bench.formats.registry import instance_files, read_instance
 
     refused = []
@@ -54,10 +54,10 @@ def info(paths: tuple[str, ...]) -> None:
 @click.argument("source")
 @click.argument("destination")
 def convert(source: str, destination: str) -> None:
-    """Convert between CBF and MPS, or to AMPL's .nl.
+    """Convert a CBF, MPS or LP file to CBF, MPS or AMPL's .nl.
 
     The ending of DESTINATION chooses the format, and .gz compresses it. If SOURCE is a folder, each of its
-    files gets the other of CBF and MPS. Variable j is named xj, whatever its name was.
+    CBF files becomes MPS, and each other file CBF. Variable j is named xj, whatever its name was.
     """
     for path in api.convert(source, destination):
         click.echo(f"Wrote {path}")

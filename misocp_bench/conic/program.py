@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -95,6 +95,31 @@ class Cones:
         return Cones.from_arrays(kinds[begins_group], group_sizes)
 
 
+class Lift(NamedTuple):
+    """The squares of `matrix`·x + `offset`, which we added to tails to make rounded rows convex.
+
+    `cones` has, for each square, the index of its cone among the pieces of the program's `row_cones`.
+    """
+
+    cones: Ints
+    matrix: sparse.csr_array
+    offset: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """How a program relates to the MPS or LP file that it was read from."""
+
+    is_rounded: bool  # whether some cone is the file's row only up to rounding
+    lift: Lift
+    # The piece of `row_cones` that holds a quadratic objective. The last variable is then ours, not the file's.
+    objective_cone: int | None
+    # The variables, fixed at 1, that a writer made up to carry the objective's constant. A point may lack them.
+    constant_carriers: tuple[int, ...]
+    # The places in the file on which solvers' readers differ, each as "line N: what is there, and how".
+    disputes: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class ConicProgram:
     """A mixed-integer second-order cone program, as CBF sees it, with upper bounds and block names.
@@ -115,13 +140,30 @@ class ConicProgram:
     constant: float = 0.0
     variable_blocks: Mapping[str, range] = field(default_factory=dict)
     row_blocks: Mapping[str, range] = field(default_factory=dict)
-    variable_names: Sequence[str] = ()  # as the MPS file that was read has them; otherwise none
+    variable_names: Sequence[str] = ()  # as the file that was read has them, then any that we added; or none
     row_names: Sequence[str] = ()
+    origin: Origin | None = None
 
     @property
     def variable_count(self) -> int:
         """The number of variables."""
         return len(self.objective)
+
+    @property
+    def own_variable_count(self) -> int:
+        """The number of variables that come from the file that was read. They are the first ones."""
+        has_added_variable = self.origin is not None and self.origin.objective_cone is not None
+        return self.variable_count - 1 if has_added_variable else self.variable_count
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether some cone is a row of the file that was read only up to rounding."""
+        return self.origin is not None and self.origin.is_rounded
+
+    @property
+    def is_tightened(self) -> bool:
+        """Whether we made a row of the file convex. The optimum may then be worse than the file's, not better."""
+        return self.origin is not None and len(self.origin.lift.cones) > 0
 
     @property
     def row_count(self) -> int:
@@ -142,8 +184,8 @@ class ConicProgram:
         return replace(self, integer=np.zeros_like(self.integer))
 
     def unnamed(self) -> "ConicProgram":
-        """Return the program without names of variables and rows. Our own files call variable j `xj`."""
-        return replace(self, variable_names=(), row_names=())
+        """Return the program as our own files hold it: with no origin and no names. They call variable j `xj`."""
+        return replace(self, variable_names=(), row_names=(), origin=None)
 
     def with_bounds_as_rows(self) -> "ConicProgram":
         """Return the program as CBF holds it: each upper bound becomes a row x − upper ≤ 0."""

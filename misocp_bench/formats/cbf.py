@@ -31,7 +31,7 @@ _SUPPORTED = "only the cones F, L+, L-, L=, Q and QR are"  # follows "... is not
 
 
 def read_cbf(path: PathLike) -> ConicProgram:
-    """Return the program in a CBF file, plain or gzip. Raises InputError with the line of any fault."""
+    """Return the program in a CBF file, plain or compressed. Raises InputError with the line of any fault."""
     path = Path(path)
     lines = Lines(path, read_utf8(path, max_file_bytes()))
     return _Reader(lines).program()
@@ -91,7 +91,11 @@ class _Reader:
     def _check_keyword(self, keyword: str, known: bool) -> None:
         """Refuse a keyword that is unknown, repeated or out of order."""
         if not self.seen and keyword != "VER":
-            hint = "; an MPS file needs the ending .mps" if keyword.startswith(("*", "NAME", "ROWS")) else ""
+            hint = ""
+            if keyword.startswith(("*", "NAME", "ROWS")):
+                hint = "; an MPS file needs the ending .mps"
+            elif keyword.lower().startswith(("\\", "min", "max")):
+                hint = "; an LP file needs the ending .lp"
             raise self.lines.error(f"a CBF file starts with VER, not {keyword[:40]!r}{hint}")
         if not known:
             cause = f"it is unknown, or {self.seen[-1]} has more lines than it announces"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from misocp_bench.conic.checker import PointCheck, check_point, objective_agrees
+from misocp_bench.formats.own_variables import as_stated
 from misocp_bench.formats.registry import (
     PRIMARY_FORMAT,
     STORED_FORMATS,
@@ -35,13 +36,14 @@ def check(instance: PathLike, solution: PathLike, *, tolerance: str = "cblib") -
     stored = read_solution(solution, program)
     if stored.point is None:
         raise InputError(f"{solution}: holds no point")
-    point = check_point(program, stored.point)
+    point = check_point(as_stated(program, stored.point), stored.point)
     claimed = stored.stated.objective
     failures = point.failures(tolerance)
     if claimed is not None and not objective_agrees(claimed, point.objective):
-        failures.append(
-            f"the file states the objective {claimed:.9g}, but its point gives {point.objective:.9g}"
-        )
+        failure = f"the file states the objective {claimed:.9g}, but its point gives {point.objective:.9g}"
+        if objective_agrees(-claimed, point.objective):
+            failure += "; only the sign differs, as when a writer negates a maximum to store it as a minimum"
+        failures.append(failure)
     return SolutionCheck(point, failures)
 
 

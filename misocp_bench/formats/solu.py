@@ -9,9 +9,9 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from misocp_bench.formats.registry import format_of
+from misocp_bench.formats.registry import instance_stem
 from misocp_bench.support.errors import InputError
-from misocp_bench.support.files import read_text
+from misocp_bench.support.files import read_text, unpacked_name
 
 _TAGS_WITH_VALUE = ("=opt=", "=best=", "=bestdual=")
 _TAGS_WITHOUT_VALUE = ("=inf=", "=unbd=", "=unkn=", "=feas=")
@@ -73,10 +73,10 @@ def read_test_list(path: Path) -> list[Path]:
 
 
 def solu_files(folder: Path) -> list[Path]:
-    """Return the `.solu` and `.solu.gz` files in `folder`, sorted, without hidden ones."""
+    """Return the `.solu` files in `folder`, plain or compressed, sorted, without hidden ones."""
     found = []
     for path in folder.iterdir():
-        is_solu = path.name.lower().endswith((".solu", ".solu.gz"))
+        is_solu = unpacked_name(path.name).lower().endswith(".solu")
         if is_solu and not path.name.startswith(".") and path.is_file():
             found.append(path)
     return sorted(found)
@@ -93,9 +93,7 @@ def read_solu(path: Path) -> dict[str, list[Line]]:
         if not is_known_tag or len(fields) not in field_counts:
             tags = ", ".join(_TAGS_WITH_VALUE + _TAGS_WITHOUT_VALUE)
             raise InputError(f"{place}: expected one of {tags}, then a name, and for the first three a value")
-        name = re.sub(r"(?i)\.gz$", "", PureWindowsPath(fields[0]).name)  # it splits at both kinds of slash
-        if format_of(name):
-            name = name.rpartition(".")[0]
+        name = instance_stem(PureWindowsPath(fields[0]).name)  # it splits at both kinds of slash
         has_value = len(fields) == 2 and tag in (*_TAGS_WITH_VALUE, "=feas=")
         listed = _parse_value(fields[1], place) if has_value else None
         lines[name].append(Line(place, tag, listed))

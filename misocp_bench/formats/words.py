@@ -57,7 +57,7 @@ def quoted(word: bytes) -> str:
 
 def to_floats(words: Words) -> Floats:
     """The number that each word spells, or NaN if it spells none. Fortran's exponent D counts as E."""
-    sources = _representatives(words)  # files repeat their numbers, and parsing is the slow step
+    sources = representatives(words)  # files repeat their numbers, and parsing is the slow step
     parsed = np.flatnonzero(sources == np.arange(len(words)))
     values = np.empty(len(words))
     if len(parsed) >= _BULK_FROM:
@@ -69,8 +69,11 @@ def to_floats(words: Words) -> Floats:
     return values.take(sources)
 
 
-def _representatives(words: Words) -> Ints:
-    """For each word, the index of an equal one: the word that holds its slot in a hash table, or itself."""
+def representatives(words: Words) -> Ints:
+    """For each word, the index of an equal one. Most equal words get the same index, but not all.
+
+    It is the word that holds the same slot in a hash table if that is equal, and otherwise the word itself.
+    """
     cells = _cells(words, _whole_cells(words.itemsize))
     indices = np.arange(len(words))
     table = np.empty(2 << len(words).bit_length(), np.int64)

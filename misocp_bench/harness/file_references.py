@@ -71,7 +71,10 @@ def reference_of_file(path: Path, program: ConicProgram, lines: Sequence[Line]) 
 
 def _listed(lines: Sequence[Line], program: ConicProgram) -> Reference:
     known = known_from(lines, program.sense)
-    if known == known_from((), program.sense):
+    nothing = known_from((), program.sense)
+    if program.is_tightened:  # a list is about the file, whose points our program may just miss
+        known = known._replace(attained=nothing.attained, feasible=False)
+    if known == nothing:
         return Reference(*UNKNOWN, Evidence.NONE)
     if program.sense == "max":
         lower, upper = known.attained, known.unbeatable

@@ -20,6 +20,7 @@ from misocp_bench.certificates.prover import prove_file
 from misocp_bench.formats.registry import (
     PRIMARY_FORMAT,
     format_of,
+    has_rare_compression,
     instance_files,
     instance_stem,
     one_per_instance,
@@ -212,7 +213,7 @@ def _stage(source: Path, staged: Path, relax: bool) -> str:
     if relax:
         program = program.relaxed()
         note = f"the relaxation of {source.name}, in our CBF"
-    elif format_of(source) not in (PRIMARY_FORMAT, None):
+    elif format_of(source) not in (PRIMARY_FORMAT, None) or has_rare_compression(source):
         note = f"{source.name} in our CBF"
     else:
         shutil.copyfile(source, staged)
@@ -221,6 +222,8 @@ def _stage(source: Path, staged: Path, relax: bool) -> str:
             return ""
         refusal = refusal.replace(str(staged), source.name)
         note = f"{source.name} written anew, since the checker does not take it as it is ({refusal})"
+    if program.is_rounded:
+        note += ", whose cones are that file's quadratic terms only up to rounding"
     write_instance(program, staged)
     return note
 

@@ -1,19 +1,23 @@
 """Reading with a size limit, writing atomically, hashing and locking."""
 
+import bz2
 import codecs
 import gzip
 import hashlib
+import io
 import json
+import lzma
 import os
+import re
 import secrets
 import sys
 import warnings
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import resources
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import BinaryIO, NamedTuple, cast
 
 from misocp_bench.support.errors import InputError
 
@@ -21,9 +25,33 @@ PathLike = str | os.PathLike[str]
 MAX_TEXT_BYTES = 16 * 2**20
 _PARTIAL_SUFFIX = ".partial"
 _CHUNK_BYTES = 2**24
-_GZIP_MAGIC = b"\x1f\x8b"
 _WORKBOOK_MAGICS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive such as .xlsx, and the older .xls
+
+
+class _Compression(NamedTuple):
+    name: str
+    ending: str
+    magic: re.Pattern[bytes]  # how its files start
+    unpack: Callable[[BinaryIO], io.BufferedIOBase]
+
+
+_GZIP = _Compression("gzip", ".gz", re.compile(rb"\x1f\x8b"), lambda file: gzip.GzipFile(fileobj=file))
+_COMPRESSIONS = (
+    _GZIP,
+    _Compression("bzip2", ".bz2", re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"), bz2.BZ2File),
+    _Compression("xz", ".xz", re.compile(rb"\xfd7zXZ\0"), lzma.LZMAFile),
+)
+COMPRESSED_ENDINGS = tuple(compression.ending for compression in _COMPRESSIONS)
+_MAGIC_BYTES = 10
 _MAX_GZIP_RATIO = 1032  # gzip cannot shrink data by a larger factor
+_TRUSTED_BYTES = (
+    2**26
+)  # we keep this much of an unpacked file before we know that the whole is within the limit
+
+
+def unpacked_name(name: str) -> str:
+    """Return a file's name without an ending such as `.gz`, in any case."""
+    return name.rpartition(".")[0] if name.lower().endswith(COMPRESSED_ENDINGS) else name
 
 
 def shipped(folder: str) -> Path:
@@ -37,48 +65,59 @@ def path_list(given: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """Return a file's content, unpacked if it is gzip.
+    """Return a file's content, unpacked if it is gzip, bzip2 or xz.
 
     Raises InputError if the file cannot be read, or holds more than `limit` bytes once unpacked.
     """
-    too_large = InputError(f"{path}: holds more than the limit of {limit:,} bytes")
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: not a regular file")
         with path.open("rb", buffering=0) as file:  # a buffer would cost a copy of the whole
-            size = os.fstat(file.fileno()).st_size
-            if size > limit:
-                raise too_large
-            is_gzip = file.read(2) == _GZIP_MAGIC
+            if os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(path, limit)
+            start = file.read(_MAGIC_BYTES)
             file.seek(0)
-            if not is_gzip:
-                return file.read()
-            # If the file could unpack past the limit, measure it before holding it in memory.
-            if size * _MAX_GZIP_RATIO > limit and _unpacks_past(file, limit):
-                raise too_large
-            file.seek(0)
-            return gzip.GzipFile(fileobj=file).read()
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: damaged gzip file ({error})") from None
+            for compression in _COMPRESSIONS:
+                if compression.magic.match(start):
+                    return _unpacked(path, file, compression, limit)
+            return file.read()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
 
 
-def _unpacks_past(file: BinaryIO, limit: int) -> bool:
-    """Whether a gzip file unpacks to more than `limit` bytes. Only one chunk is held at a time."""
-    file.seek(-4, os.SEEK_END)
-    stated_size = int.from_bytes(file.read(4), "little")  # the trailer holds the size modulo 2³²
-    if stated_size > limit:
-        return True
-    file.seek(0)
-    stream = gzip.GzipFile(fileobj=file)
-    total = 0
-    while total <= limit:
-        chunk = stream.read(_CHUNK_BYTES)
-        if not chunk:
-            return False
-        total += len(chunk)
-    return True
+def _too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"{path}: holds more than the limit of {limit:,} bytes")
+
+
+def _unpacked(path: Path, file: BinaryIO, compression: _Compression, limit: int) -> bytes:
+    try:
+        if compression is _GZIP and _gzip_stated_size(file) > limit:
+            raise _too_large(path, limit)
+        file.seek(0)
+        stream = compression.unpack(file)
+        chunks = []
+        total = 0
+        while chunk := stream.read(_CHUNK_BYTES):
+            total += len(chunk)
+            if total > limit:
+                raise _too_large(path, limit)
+            if total <= _TRUSTED_BYTES:
+                chunks.append(chunk)
+        if total <= _TRUSTED_BYTES:
+            return b"".join(chunks)
+        chunks.clear()
+        file.seek(0)
+        return compression.unpack(file).read(total)
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"{path}: damaged {compression.name} file ({error})") from None
+
+
+def _gzip_stated_size(file: BinaryIO) -> int:
+    """The unpacked size modulo 2³², from the trailer. It is 0 for a file too small to hold as much."""
+    packed_size = file.seek(0, os.SEEK_END)
+    file.seek(max(packed_size - 4, 0))
+    stated_size = int.from_bytes(file.read(4), "little")
+    return stated_size if stated_size <= _MAX_GZIP_RATIO * packed_size else 0
 
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:

@@ -1,6 +1,8 @@
 """MPS files as other people write them."""
 
+import bz2
 import gzip
+import lzma
 import re
 import warnings
 
@@ -14,6 +16,7 @@ from misocp_bench import InputError, write_mps
 from misocp_bench.conic.checker import check_point
 from misocp_bench.formats import words
 from misocp_bench.formats.mps import read_mps, sections
+from misocp_bench.formats.own_variables import complete_point
 from tests.support import clarabel_value, near, programs
 
 HEAD = "NAME a;ROWS; N cost; L r;COLUMNS; x cost 1 r 2; y r 3"
@@ -80,6 +83,8 @@ def test_the_fixed_layout_with_blanks_in_names(tmp_path):
 SAVED = {
     "free": FREE.encode(),
     "gzip": gzip.compress(FREE.encode()),
+    "bzip2": bz2.compress(FREE.encode()),
+    "xz": lzma.compress(FREE.encode()),
     "tabs": FREE.replace(" ", "\t").encode(),
     "windows": b"\xef\xbb\xbf" + FIXED.replace("\n", "\r\n").encode() + b"\x1a",
     "utf-16": FIXED.encode("utf-16"),
@@ -173,6 +178,9 @@ LARGEST_X = {  # with u = 2 and v = 8
     "QCMATRIX q; x x 1; u u 15; v v -1": 2,
     "QCMATRIX q; x x 2; u v -1; v u -1": 4,
     "QCMATRIX q; v u -4.5; x x 1; u v -4.5; x u 0": 12,
+    "QCMATRIX q; x x 2; x x 2; v v -4.5; v v -4.5": 12,
+    "RHS; s q 12;QCMATRIX q; x x 1; x u 0.5; u x 0.5; u u 1": 2,
+    "RHS; s q 12;QSECTION q; x x 2; u x 1; u u 2": 2,
     "CSECTION k 0 QUAD; v; x": 8,
     "CSECTION k RQUAD; v; u; x": 32**0.5,
     "CSECTION k 0 QUAD; u; x;CSECTION l 0 QUAD; v; x; u": 2,
@@ -194,6 +202,59 @@ def test_a_sum_of_squares_under_a_linear_term_in_a_row_of_type_g(read):
 def test_cones_on_consecutive_variables_that_overlap(read):
     program = read(QUADRATIC, "CSECTION k 0 QUAD; x; u;CSECTION l 0 QUAD; u; v")
     assert feasible(program, 3, 2, 1) and not feasible(program, 1, 2, 1) and not feasible(program, 3, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        "QUADOBJ; x x 2; x u -1; u u 4",
+        "QUADOBJ; u x -1; u u 4; x x 1; x x 1;QMATRIX",
+        "qmatrix; x x 2; x u -1; u x -1; u u 4",
+        "QSECTION cost; x x 2; u x -1; u u 4",
+    ],
+)
+def test_each_section_of_the_objective_has_the_factor_one_half(section, read):
+    program = read(QUADRATIC, section, "RHS; s cost -10")
+    assert list(program.variable_names[: program.own_variable_count]) == ["x", "u", "v"]
+    point = complete_point(program, np.array([3.0, 5.0, 0.0]))
+    assert near(program.value(point), 10 - 3 + 9 - 15 + 50) and feasible(program, *point)
+
+
+@pytest.mark.parametrize(
+    ("start", "words"),
+    [
+        ("*SENSE:Maximize", "line 1: .* as MAX.* is minimised"),
+        ("NAME a;* Objective sense: MINIMIZE;OBJSENSE; MAX", "line 2: .* as MIN.* is maximised"),
+        ("*SENSE:Minimize", None),
+        ("*SENSE:Maximize;OBJSENSE; MAX", None),
+    ],
+)
+def test_a_comment_that_gives_another_sense_is_warned_of(start, words, read, recwarn):
+    assert read(start, QUADRATIC).sense == ("max" if "; MAX" in start else "min")
+    assert [bool(re.search(words, str(one.message))) for one in recwarn] == ([True] if words else [])
+
+
+DISPUTED = {
+    f"{HEAD};BOUNDS; UP b x -2": "line 9: a negative upper bound",
+    f"{HEAD};OBJSENSE MAX": "line 8: the sense on the line of OBJSENSE",
+    f"{HEAD};OBJSENSE; max": "line 8: a sense in lower case",
+    f"OBJSENSE; MAX;{HEAD}": "line 1: OBJSENSE before NAME",
+    f"{HEAD};RHS; r 1": "line 9: a set with no name",
+    f"{HEAD}; y r 0": "line 8: a coefficient that is repeated as 0",
+    f"{HEAD}; z r 1D3": "line 8: an exponent with D",
+    f"{HEAD};QCMATRIX r; x x 1; x x 1": "line 9: a quadratic entry that is there twice",
+    f"{HEAD};CSECTION k QUAD; x; y": "line 8: CSECTION",
+    f"{HEAD};QSECTION r; x x 1": "line 8: QSECTION",
+    "ROWS; N  cost;COLUMNS;    a b       cost      1": "line 4: a name with a blank",
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*negative upper bound")
+@pytest.mark.parametrize("text", DISPUTED, ids=DISPUTED.values())
+def test_the_places_on_which_readers_differ_are_recorded(text, read):
+    (dispute,) = read(text).origin.disputes
+    assert dispute.startswith(DISPUTED[text])
+    assert read(HEAD, "OBJSENSE; MAX;QUADOBJ; x x -1").origin.disputes == ()
 
 
 FAULTS = {
@@ -218,8 +279,10 @@ FAULTS = {
     f"{HEAD};BOUNDS; UP b z 4": "line 9: the column 'z' is not declared",
     f"{HEAD};BOUNDS; UP b x": "line 9: BOUNDS expects a number, found 'x'",
     f"{HEAD};BOUNDS; LO b x 1e30": "line 9: no value of 'x' can meet this bound",
-    f"{HEAD};QUADOBJ; x x 1": "line 8: QUADOBJ is not supported, as it holds a quadratic objective",
-    f"{HEAD};QSECTION r; x x 1;QSECTION s": "line 8: QSECTION is not supported",
+    f"{HEAD};QUADOBJ; x x 1; x y 1; y x 1": "line 11: QUADOBJ has an entry in both triangles",
+    f"{HEAD};QMATRIX; x x 1; x y 1; y y 1": "line 10: QMATRIX is not symmetric",
+    f"{HEAD};QUADOBJ; x x 1;QSECTION cost; y y 1": "line 10: the objective has a second quadratic section",
+    f"{HEAD};QSECTION r; x x 1;QSECTION s": "line 10: the row 's' is not declared",
     f"{HEAD};SOS; S1 s; x 1": "line 8: SOS is not supported",
     f"{HEAD};INDICATORS; IF r x 1": "line 8: INDICATORS is not supported",
     f"{HEAD};ENDATA;QMATRIX; x x 1": "line 9: QMATRIX comes after ENDATA",
@@ -227,18 +290,13 @@ FAULTS = {
     "ROWS; X r;COLUMNS": "line 2: the row type 'X'",
     "ROWS; L r;COLUMNS": "line 3: COLUMNS has no column",
     " NAME a;ROWS": "line 1: expected a section",
-    f"{QUADRATIC};QCMATRIX q; x x 1; u v -2": "line 8: QCMATRIX 'q' is not symmetric",
-    f"{QUADRATIC};QCMATRIX q; x x 1; u v -2; v u -1": "line 8: QCMATRIX 'q' is not symmetric",
-    f"{QUADRATIC};QCMATRIX q; x x 1; x x 1": "line 10: QCMATRIX has this entry twice",
-    f"{QUADRATIC};QCMATRIX q; x x 1;QCMATRIX q; u u 1": "line 10: the row 'q' has a second QCMATRIX",
-    f"{QUADRATIC};QCMATRIX q; x x 1; u u -1;BOUNDS; FR b u": "'q' is not a cone.*may be negative",
-    f"{QUADRATIC};QCMATRIX q; u v -1; v u -1;BOUNDS; LO b v -1": "'q' is not a cone.*may be negative",
-    f"{QUADRATIC};QCMATRIX q; x x 1; u u -1; v v -1": "'q' is not a cone: it must bound a sum of squares",
-    f"{QUADRATIC};QCMATRIX q; u v 1; v u 1": "'q' is not a cone: it must bound a sum of squares",
-    f"{QUADRATIC};QCMATRIX q; x x 1; u u -1;RHS; s q 1": "'q' is not a cone: it must bound a sum of squares",
-    f"{QUADRATIC}; v q 1;QCMATRIX q; x x 1; u u -1": "'q' is not a cone: it must bound a sum of squares",
-    f"{QUADRATIC};QCMATRIX q; x x 1;RANGES; s q 1": "'q' is not a cone: its row must be L or G",
-    f"{QUADRATIC};QCMATRIX cost; x x 1": "'cost' is not a cone: its row must be L or G",
+    f"{QUADRATIC};QCMATRIX q; x x 1; u v -2": "line 10: QCMATRIX is not symmetric",
+    f"{QUADRATIC};QCMATRIX q; x x 1; u v -2; v u -1": "line 11: QCMATRIX is not symmetric",
+    f"{QUADRATIC};QCMATRIX q; x x 1;QCMATRIX q; u u 1": "line 10: the row 'q' has a second quadratic section",
+    f"{QUADRATIC};QCMATRIX q; x x 1; u u -1;BOUNDS; FR b u": "line 8: the row 'q' is not convex.*keeps 'u'",
+    f"{QUADRATIC};QCMATRIX q; u v -1; v u -1;BOUNDS; LO b v -1": "'q' is not convex.*keeps 'v' on one side of 0",
+    f"{QUADRATIC};QCMATRIX q; x x 1;RANGES; s q 1": "'q' is not convex.*an equation or a range",
+    f"{QUADRATIC};QCMATRIX cost; x x 1": "'cost' has quadratic terms, but no finite side",
     f"{QUADRATIC};QCMATRIX q; x": "line 9: a line of CSECTION has one column",
     f"{QUADRATIC};CSECTION k 0 PEXP; x; u; v": "line 8: the CSECTION type 'PEXP' is not supported",
     f"{QUADRATIC};CSECTION k 0 RQUAD; x": "line 8: CSECTION 'k' has too few columns",
@@ -311,7 +369,13 @@ def test_numbers_in_bulk_keep_every_bit():
     assert np.array_equal(words.to_floats(np.array(list(map(repr, values.tolist())), dtype="S")), values)
 
 
+WITH_MATRICES = (
+    "ROWS; N c; L ROW1; G q;COLUMNS; x c 1 q 2; y ROW1 1; T c 1;RHS; s q 1;QUADOBJ; x x 2; x y 1; y y 3;"
+    "QSECTION ROW1; x x 2; y x 2; y y 4;QCMATRIX q; x x -1; T T 1;ENDATA;"
+).replace(";", "\n")
 PIECES = [
+    "e300",
+    "\nQMATRIX\n",
     *'019-+.eD \t\n\r*$,_"\0é',
     "",
     "nan",
@@ -326,7 +390,7 @@ PIECES = [
 
 @settings(max_examples=120)
 @given(
-    text=st.sampled_from([FIXED, FREE]),
+    text=st.sampled_from([FIXED, FREE, WITH_MATRICES]),
     edits=st.lists(
         st.tuples(st.integers(0, 10**6), st.integers(0, 5), st.sampled_from(PIECES)), min_size=1, max_size=2
     ),

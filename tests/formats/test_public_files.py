@@ -23,8 +23,9 @@ ROWS = {
 def test_the_listed_result(path, tmp_path):
     row, expected = ROWS[path], ROWS[path]["expected"].split(",")[0]
     if expected.startswith("refuse"):
-        named = re.search(r"\[(\w+)", expected) or re.search(r" (\S+)", expected)
-        with pytest.raises(misocp_bench.InputError, match=rf"line \d+: .*{named[1]}"):
+        named = re.search(r"\[(\w+(?: or \w+)*)", expected) or re.search(r" (\S+)", expected)
+        any_name = named[1].replace(" or ", "|")
+        with pytest.raises(misocp_bench.InputError, match=rf"line \d+: .*({any_name})"):
             read_instance(path)
         return
     program = read_instance(path)

@@ -1,6 +1,8 @@
 """What every format offers, and the commands on top."""
 
+import bz2
 import gzip
+import lzma
 import resource
 import subprocess
 import sys
@@ -9,6 +11,7 @@ import pytest
 
 from misocp_bench import InputError
 from misocp_bench.formats.registry import file_holds, instance_files, read_instance, write_instance
+from misocp_bench.support import files
 from misocp_bench.support.files import atomic_writer, write_atomically
 from tests.support import proved, put
 
@@ -104,3 +107,62 @@ def test_an_mps_file_holds_its_program_until_a_number_changes(tmp_path):
     ):
         path.write_bytes(content)
         assert file_holds(path, program) == held
+
+
+PACKERS = {"gz": gzip.compress, "bz2": bz2.compress, "XZ": lzma.compress}
+
+
+@pytest.mark.parametrize("ending", PACKERS)
+def test_each_compression_is_read_within_the_limit_on_size(ending, tmp_path, monkeypatch):
+    path = tmp_path / f"a.mps.{ending}"
+    packed = PACKERS[ending](f"{OWN_NAMES}{' ' * 5000}".encode())
+    path.write_bytes(packed)
+    assert instance_files(tmp_path) == [path] and read_instance(path).variable_count == 2
+    monkeypatch.setattr(files, "_TRUSTED_BYTES", 100)
+    monkeypatch.setattr(files, "_CHUNK_BYTES", 64)
+    assert read_instance(path).variable_count == 2
+    for damaged in (packed[:-9], packed[:20] + bytes(9) + packed[29:]):
+        path.write_bytes(damaged)
+        with pytest.raises(InputError, match=r"damaged \w+ file"):
+            read_instance(path)
+    path.write_bytes(packed)
+    monkeypatch.setenv("MISOCP_BENCH_MAX_FILE_GB", "1e-6")
+    with pytest.raises(InputError, match="more than the limit of 1,073 bytes"):
+        read_instance(path)
+
+
+def test_only_gzip_is_written_and_it_hides_a_twin_in_another_compression(cli, tmp_path):
+    write_atomically(tmp_path / "a.mps.gz", OWN_NAMES)
+    assert "the name must end in" in cli("convert", "a.mps.gz", "a.cbf.xz", code=2)
+    assert "the name must end in" in cli("convert", "a.mps.gz", "a.lp", code=2)
+    for name in ("a.cbf.bz2", "a.lp"):
+        (tmp_path / name).touch()
+    assert instance_files(tmp_path) == [tmp_path / "a.mps.gz"]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("b.osil", "we do not read OSiL files"),
+        ("b.nl", ".nl files are only written"),
+        ("b.GMS.gz", "we do not read GAMS files"),
+        ("b.mps.zst", "we do not unpack .zst files"),
+    ],
+)
+def test_a_model_that_we_cannot_read_is_refused_by_its_format(name, words, tmp_path):
+    for file in (name, name.replace("b", "a", 1), "a.lp", "notes.zip"):
+        (tmp_path / file).write_bytes(b"\x03\xfe raw")
+    with pytest.raises(InputError, match=f"{name}: {words}"):
+        read_instance(tmp_path / name)
+    with pytest.warns(UserWarning, match=f"left out .*{name}: {words}") as caught:
+        assert instance_files(tmp_path) == [tmp_path / "a.lp"]
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("sense", "stated", "only_the_sign"), [("MAX", -25, True), ("MIN", -25.0001, True), ("MAX", -24, False)]
+)
+def test_check_says_when_only_the_sign_of_the_objective_differs(sense, stated, only_the_sign, cli, tmp_path):
+    write_atomically(tmp_path / "a.mps", OWN_NAMES.replace("MAX", sense))
+    write_atomically(tmp_path / "a.sol", f"=obj= {stated}\nx1 3\nx2 4\n")
+    assert ("only the sign differs" in cli("check", "a.mps", "a.sol", code=1)) == only_the_sign

@@ -8,7 +8,7 @@ from misocp_bench.formats.mps.sections import BLANK, NEWLINE, batches_of_lines
 from misocp_bench.formats.words import NAME_BLANK
 
 _NAME_WIDTH = 8
-_QCMATRIX_NAME = re.compile(rb"(\nQCMATRIX +)(\S.{0,6}\S)", re.IGNORECASE)
+_ROW_IN_HEADER = re.compile(rb"(\n(?:QCMATRIX|QSECTION) +)(\S.{0,6}\S)", re.IGNORECASE)
 # The first line of ROWS has its type in the second or third column, and a blank in the fourth.
 _FIXED_ROWS = re.compile(rb"^ROWS.*\n(\*.*\n| *\n)* (\w | \w) ", re.IGNORECASE | re.MULTILINE)
 # For each of the three name fields: its first column, and the columns that are blank if the line is fixed.
@@ -19,7 +19,7 @@ def with_fixed_names(data: bytes) -> bytes:
     """The file with NAME_BLANK for each blank inside a name, on the lines that keep to the fixed layout."""
     if not _FIXED_ROWS.search(data):
         return data
-    marked = bytearray(_QCMATRIX_NAME.sub(lambda found: found[1] + found[2].replace(b" ", NAME_BLANK), data))
+    marked = bytearray(_ROW_IN_HEADER.sub(lambda found: found[1] + found[2].replace(b" ", NAME_BLANK), data))
     for batch in batches_of_lines(data, range(len(data))):
         characters = np.frombuffer(marked, np.uint8)[batch.start : batch.stop]
         ends = np.append(np.flatnonzero(characters == NEWLINE), len(characters))

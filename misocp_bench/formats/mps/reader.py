@@ -1,6 +1,6 @@
-"""Reads MPS. The program has the file's variables and no others; what CBF has no place for becomes rows."""
+"""Reads MPS into a quadratic model."""
 
-import warnings
+import re
 from pathlib import Path
 from typing import Any, cast
 
@@ -8,13 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from misocp_bench.conic.program import ConicProgram, Sense
+from misocp_bench.formats.faults import LineError, Remarks
 from misocp_bench.formats.format import max_file_bytes
 from misocp_bench.formats.mps.fixed_layout import with_fixed_names
 from misocp_bench.formats.mps.nonlinear import read_nonlinear
 from misocp_bench.formats.mps.sections import (
     NONLINEAR,
     SENSES,
-    LineError,
     Section,
     Table,
     repeated,
@@ -22,7 +22,7 @@ from misocp_bench.formats.mps.sections import (
 )
 from misocp_bench.formats.quadratic.assembly import to_program
 from misocp_bench.formats.quadratic.model import LinearPart, QuadraticModel, with_infinities
-from misocp_bench.formats.words import NameIndex, Words, opens_run
+from misocp_bench.formats.words import NAME_BLANK, NameIndex, Words, opens_run
 from misocp_bench.support.arrays import Floats, Ints, Mask
 from misocp_bench.support.files import PathLike, read_utf8
 
@@ -32,6 +32,11 @@ _MARKERS = NameIndex(
     ["'INTEND'", "'INTORG'"], "the marker {} is not supported: only 'INTORG' and 'INTEND' are"
 )
 _INTEND, _INTORG = range(len(_MARKERS))
+
+# PuLP writes `*SENSE:Maximize` in place of an OBJSENSE section.
+_SENSE_COMMENT = re.compile(
+    rb"^\*[ \t]*(?:OBJ(?:ECTIVE)?[ \t]*)?SENSE[ \t:=]*(MAX|MIN)", re.IGNORECASE | re.MULTILINE
+)
 
 _GIVEN = None  # the bound becomes the number on the line
 _KEPT = np.nan  # the bound stays as it is
@@ -57,35 +62,34 @@ _NEW_LOWER, _NEW_UPPER, _MAKES_INTEGER = np.array(list(_BOUND_RULES.values()), d
 
 
 def read_mps(path: PathLike) -> ConicProgram:
-    """The program in an MPS file, fixed or free, plain or gzip. Raises InputError with the line of any fault."""
+    """The program in an MPS file, fixed or free, plain or compressed. Raises InputError with the line of any fault."""
     path = Path(path)
-    reader = _read_either_layout(path, read_utf8(path, max_file_bytes()))
-    program = to_program(reader.model)
-    for doubt in reader.doubts:
-        warnings.warn(str(doubt), stacklevel=2)
-    return program
+    return to_program(_read_either_layout(path, read_utf8(path, max_file_bytes())))
 
 
-def _read_either_layout(path: Path, data: bytes) -> "_Reader":
+def _read_either_layout(path: Path, data: bytes) -> QuadraticModel:
     """Tries the free layout, then the fixed one. If both fail, the one that got further names the fault."""
     try:
-        return _Reader(path, data)
+        return _Reader(path, data).model
     except LineError as free_error:
         fixed = with_fixed_names(data)
         if fixed == data:
             raise
         try:
-            return _Reader(path, fixed)
+            model = _Reader(path, fixed).model
         except LineError as fixed_error:
             raise max(free_error, fixed_error, key=lambda error: error.line) from None
+    line = fixed.count(b"\n", 0, fixed.find(NAME_BLANK)) + 1
+    model.remarks.dispute(line, "a name with a blank in it, which CPLEX and MOSEK refuse")
+    return model
 
 
 class _Reader:
-    """Reads a file into `model`. `doubts` holds what deserves a warning."""
+    """Reads a file into `model`."""
 
     def __init__(self, path: Path, data: bytes) -> None:
-        sections = split_sections(path, data)
-        self.doubts: list[LineError] = []
+        remarks = Remarks(path)
+        sections = split_sections(path, data, remarks)
         self.rows, types = _rows(sections["ROWS"])
         self.columns, matrix, marked = _columns(sections["COLUMNS"], self.rows)
         free = types == _FREE
@@ -109,7 +113,9 @@ class _Reader:
             upper=upper,
             integer=integer,
         )
-        self.model = QuadraticModel(linear, read_nonlinear(sections[NONLINEAR], self.rows, self.columns))
+        _remark_on_sense(sections, linear.sense)
+        nonlinear = read_nonlinear(sections[NONLINEAR], self.rows, self.columns, objective_row)
+        self.model = QuadraticModel(linear, nonlinear, remarks)
 
     def _objective_row(self, section: Section, free: Mask) -> Ints:
         """The row that OBJNAME names, else the first of type N. The array is empty if there is none."""
@@ -123,10 +129,11 @@ class _Reader:
 
     def _in_first_set(self, section: Section, sets: Words, lines: Ints) -> Mask:
         """RHS, RANGES and BOUNDS may hold several named sets of values. Solvers read only the first."""
+        section.dispute(sets == b"", lines, "a set with no name, which CPLEX and MOSEK refuse")
         first: Mask = sets == sets[:1]
         if not first.all():
             cause = f"{section.keyword} has more than one set; only the first is read"
-            self.doubts.append(section.error(cause, int(lines[first.argmin()])))
+            section.remarks.warn(section.file_line(int(lines[first.argmin()])), cause)
         return first
 
     def _row_values(self, section: Section, objective_row: Ints) -> Floats:
@@ -191,9 +198,8 @@ class _Reader:
         integer[columns[_MAKES_INTEGER[types] == 1]] = True
 
         negative = np.isnan(lower) & (upper < 0)
-        if negative.any():
-            cause = "a negative upper bound with no lower bound makes the lower bound −∞; some solvers keep 0"
-            self.doubts.append(section.error(cause, int(lines[negative[columns]][0])))
+        cause = "a negative upper bound with no lower bound makes the lower bound −∞; some solvers keep 0"
+        section.dispute(negative[columns], lines, cause, warn=True)
         lower[negative] = -np.inf
         lower[np.isnan(lower)] = 0.0
         return lower, upper, integer
@@ -220,6 +226,34 @@ def _sense(section: Section) -> Sense:
     if word.upper() not in SENSES:
         raise section.error(f"OBJSENSE must be MIN or MAX, not {word[:40]!r}")
     return cast(Sense, SENSES[word.upper()])
+
+
+def _remark_on_sense(sections: dict[str, Section], sense: Sense) -> None:
+    section, name, rows = sections["OBJSENSE"], sections["NAME"], sections["ROWS"]
+    remarks = section.remarks
+    comment = _SENSE_COMMENT.search(rows.data, 0, rows.spans[0].start)
+    if comment and comment[1].decode().lower() != sense:
+        line = rows.data.count(b"\n", 0, comment.start()) + 1
+        wanted = comment[1].decode().upper()
+        taken = "maximised" if sense == "max" else "minimised"
+        words = (
+            f"a comment gives the sense as {wanted}, but solvers do not read comments, so the objective is {taken}. "
+            f"To change that, the file needs a section OBJSENSE with {wanted}"
+        )
+        remarks.warn(line, words)
+    if not section.spans:
+        return
+    span = section.spans[0]
+    first_line, _, _ = section.data[span.start : span.stop].partition(b"\n")
+    line = section.file_line(0)
+    if len(first_line.split()) > 1:
+        remarks.dispute(
+            line, "the sense on the line of OBJSENSE, where CPLEX always minimises and MOSEK stops"
+        )
+    if not all(word.isupper() for word in section.arguments()):
+        remarks.dispute(line, "a sense in lower case, which SCIP and MOSEK refuse")
+    if name.spans and span.start < name.spans[0].start:
+        remarks.dispute(line, "OBJSENSE before NAME, which SCIP, CPLEX and MOSEK refuse")
 
 
 def _rows(section: Section) -> tuple[NameIndex, Ints]:
@@ -270,9 +304,10 @@ def _columns(section: Section, rows: NameIndex) -> tuple[NameIndex, sparse.csr_a
     if not matrix.has_canonical_format:
         column = np.arange(len(words)).repeat(np.diff(pointers))
         # SCIP repeats a coefficient as 0, which means the same whether a reader sums or takes the first.
-        twice = repeated(column * len(rows) + indices) & (values != 0)
+        twice = repeated(column * len(rows) + indices)
+        section.dispute(twice, lines, "a coefficient that is repeated as 0, which CPLEX refuses")
         cause = "the column {} has a second coefficient in the row {}"
-        section.refuse(twice, lines, cause, words[column], rows.words[indices])
+        section.refuse(twice & (values != 0), lines, cause, words[column], rows.words[indices])
     matrix.eliminate_zeros()
     last_marker = np.append(_INTEND, markers)[np.searchsorted(marker_lines, lines[starts])]
     return columns, matrix, last_marker == _INTORG

@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from misocp_bench.formats.faults import FaultReporter
+from misocp_bench.formats.faults import FaultReporter, Remarks
 from misocp_bench.formats.format import MAX_DIMENSION
 from misocp_bench.formats.words import MAX_WORD_BYTES, NameIndex, Words, cut, text_of, to_floats
 from misocp_bench.support.arrays import Floats, Ints, Mask
 from misocp_bench.support.errors import InputError
 
-NONLINEAR = "QCMATRIX or CSECTION"  # a file has one per cone, so we read all of them as one section
+NONLINEAR_KEYWORDS = ("QCMATRIX", "CSECTION", "QSECTION", "QUADOBJ", "QMATRIX")
+NONLINEAR = "a quadratic section"  # a file has one per row or cone, so we read all of them as one section
 _KEYWORDS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", NONLINEAR, "ENDATA")
 _UNSUPPORTED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
-    **dict.fromkeys(("QUADOBJ", "QMATRIX"), "a quadratic objective"),
     **dict.fromkeys(("LAZYCONS", "USERCUTS"), "rows that a solver may set aside"),
-    "QSECTION": "quadratic terms outside QCMATRIX",
     "INDICATORS": "indicator rows",
     "GENCONS": "general constraints",
     "PWLOBJ": "a piecewise linear objective",
@@ -37,28 +36,25 @@ BLANK = ord(" ")  # the bytes up to this one separate fields
 _DOLLAR_COMMENT = re.compile(rb"[ \t]\$([ \t].*)?$", re.MULTILINE)
 
 
-class LineError(InputError):
-    """A fault at the given `line` of the file, counted from 1."""
-
-    line = 0
-
-
 @dataclass
 class Section(FaultReporter):
     """The parts of a file under one keyword. Its lines are counted from the keyword's, which is 0."""
 
     path: Path
     data: bytes  # the whole file
+    remarks: Remarks
     keyword: str
     spans: list[range] = field(default_factory=list)  # of `data`; none if the file lacks the section
 
-    def error(self, cause: str, line: int = 0) -> LineError:
-        """The error for a line of the section. That of a missing section points at the file's last line."""
+    def file_line(self, line: int) -> int:
+        """The number that a line has in the whole file. A missing section lies on the file's last line."""
         start = self.spans[0].start if self.spans else -1
-        number = self.data.count(b"\n", 0, start) + line + 1
-        error = LineError(f"{self.path}, line {number}: {cause}")
-        error.line = number
-        return error
+        return self.data.count(b"\n", 0, start) + line + 1
+
+    def dispute(self, chosen: Mask, lines: Ints, words: str, *, warn: bool = False) -> None:
+        """Notes that readers differ on the chosen entries, at the earliest of their `lines`."""
+        if chosen.any():
+            self.remarks.dispute(self.file_line(int(lines[chosen].min())), words, warn=warn)
 
     def arguments(self) -> list[str]:
         """The first two words after the keyword."""
@@ -214,6 +210,10 @@ class Table:
         """The number at this position in each line. Raises if one is none."""
         words = self.field(position)
         values = to_floats(words)
+        spelling = words.tobytes()
+        if b"D" in spelling or b"d" in spelling:
+            has_d = np.strings.find(np.strings.upper(words), b"D") >= 0
+            self.section.dispute(has_d, self.lines, "an exponent with D, which Gurobi drops and SCIP refuses")
         if finite:
             self.refuse(
                 ~np.isfinite(values), f"{self.section.keyword} expects a finite number, found {{}}", words
@@ -231,12 +231,12 @@ def repeated(keys: Ints) -> Mask:
     return mask
 
 
-def split_sections(path: Path, data: bytes) -> dict[str, Section]:
+def split_sections(path: Path, data: bytes, remarks: Remarks) -> dict[str, Section]:
     """Every section that we read, by its keyword. Raises if one is unknown, misplaced or missing."""
-    sections = {keyword: Section(path, data, keyword) for keyword in _KEYWORDS}
+    sections = {keyword: Section(path, data, remarks, keyword) for keyword in _KEYWORDS}
     for word, span in _spans(path, data):
-        keyword = NONLINEAR if word.upper() in ("QCMATRIX", "CSECTION") else word.upper()
-        here = Section(path, data, keyword, [span])
+        keyword = NONLINEAR if word.upper() in NONLINEAR_KEYWORDS else word.upper()
+        here = Section(path, data, remarks, keyword, [span])
         if not word:
             for table in here.tables():
                 table.refuse(
@@ -290,7 +290,7 @@ def _keyword_positions(path: Path, data: bytes) -> Iterator[int]:
     after_nonlinear = False
     for batch in batches_of_lines(data, range(len(data))):
         if len(batch) > 2 * _BATCH_BYTES:
-            last_line = Section(path, data, "", [range(batch.stop - 1, batch.stop)])
+            last_line = Section(path, data, Remarks(path), "", [range(batch.stop - 1, batch.stop)])
             # Not a LineError, which would have the file read again in the fixed layout.
             raise InputError(str(last_line.error(f"the line is longer than {_BATCH_BYTES:,} bytes")))
         characters = everything[batch.start : batch.stop]
@@ -299,7 +299,7 @@ def _keyword_positions(path: Path, data: bytes) -> Iterator[int]:
         starts = np.flatnonzero(opens_line)
         starts = starts[characters[starts] != ord("*")]
         words = characters.take(starts[:, None] + np.arange(8), mode="clip").view("S8").ravel()
-        nonlinear = np.append(after_nonlinear, (words == b"QCMATRIX") | (words == b"CSECTION"))
+        nonlinear = np.append(after_nonlinear, np.isin(words, (b"QCMATRIX", b"CSECTION", b"QSECTION")))
         continues_run = nonlinear[1:] & nonlinear[:-1]
         yield from (batch.start + starts[~continues_run]).tolist()
         after_nonlinear = bool(nonlinear[-1])

@@ -1,16 +1,19 @@
-"""Turns a quadratic model into a conic program with the same variables.
+"""Turns a quadratic model into a conic program with the same variables, and one more for a quadratic objective.
 
 The program's rows are the model's linear ones, then the second side of each range, then the lower bounds
 that no variable's cone implies, and last the cones that cannot lie on the variables themselves.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
-from misocp_bench.conic.program import Cones, ConicProgram, selector
+from misocp_bench.conic.program import Cones, ConicProgram, Lift, Origin, selector
 from misocp_bench.formats.quadratic.cones import ConicPart, find_cones
 from misocp_bench.formats.quadratic.model import LinearPart, QuadraticModel
-from misocp_bench.formats.words import NameList
+from misocp_bench.formats.quadratic.objective import ADDED_NAME, with_linear_objective
+from misocp_bench.formats.words import NameList, quoted
 from misocp_bench.support.arrays import Ints, Mask
 
 _KINDS = np.array(["F", "L+", "L-", "L=", "Q", "QR"])
@@ -18,13 +21,49 @@ _FREE, _AT_LEAST, _AT_MOST, _EQUAL, _Q, _QR = range(len(_KINDS))
 
 
 def to_program(model: QuadraticModel) -> ConicProgram:
-    """The model as a conic program. Raises InputError for a quadratic row that is no cone."""
-    return _assemble(model.linear, find_cones(model))
+    """The model as a conic program. Raises InputError for a quadratic row or objective that is no cone."""
+    with np.errstate(all="ignore"):  # an overflow is refused where it ends up
+        model = with_linear_objective(model)
+        conic = find_cones(model)
+    on_variables, first_columns = _cones_on_variables(conic, len(model.linear.lower))
+    program = _assemble(model.linear, conic, on_variables, first_columns)
+    _remark_on_lift(model, conic)
+    model.remarks.issue_warnings()
+    return replace(program, origin=_origin(model, conic, program.row_cones, ~on_variables))
 
 
-def _assemble(linear: LinearPart, conic: ConicPart) -> ConicProgram:
+def _remark_on_lift(model: QuadraticModel, conic: ConicPart) -> None:
+    items = np.unique(conic.lift.item)
+    if not len(items):
+        return
+    nonlinear = model.nonlinear
+    name = nonlinear.names[items[0]]
+    subject = "the objective" if name == ADDED_NAME else f"the row {quoted(name)}"
+    if len(items) > 1:
+        subject += f", like {len(items) - 1:,} more,"
+    words = (
+        f"{subject} is convex only up to rounding. We make it convex, which can make the optimum a little worse; "
+        "a solver may refuse the file as it is, or repair it in another way"
+    )
+    model.remarks.dispute(nonlinear.reporter.file_line(int(nonlinear.lines[items[0]])), words, warn=True)
+
+
+def _origin(model: QuadraticModel, conic: ConicPart, row_cones: Cones, on_rows: Mask) -> Origin:
+    """A lifted cone, or that of the objective, has a sum or a constant among its entries, so it lies on rows."""
+    piece_of_item = np.zeros(len(model.nonlinear), np.int64)
+    piece_of_item[conic.items[on_rows]] = np.flatnonzero(row_cones.head_counts)
+    objective_pieces = piece_of_item[conic.items[conic.names == ADDED_NAME]]
+    return Origin(
+        is_rounded=not conic.is_exact,
+        lift=Lift(piece_of_item[conic.lift.item], conic.lift.matrix, conic.lift.offset),
+        objective_cone=int(objective_pieces[0]) if len(objective_pieces) else None,
+        constant_carriers=model.constant_carriers,
+        disputes=model.remarks.disputes(),
+    )
+
+
+def _assemble(linear: LinearPart, conic: ConicPart, on_variables: Mask, first_columns: Ints) -> ConicProgram:
     width = len(linear.lower)
-    on_variables, first_columns = _cones_on_variables(conic, width)
     on_rows = ~on_variables
     variable_cones = _variable_cones(linear, conic.cones, on_variables, first_columns)
 

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from misocp_bench.conic.program import Sense
-from misocp_bench.formats.faults import FaultReporter
+from misocp_bench.formats.faults import FaultReporter, Remarks
 from misocp_bench.formats.words import Words
 from misocp_bench.support.arrays import Floats, Ints, Mask
 
 NO_ROW = -1
+OBJECTIVE = -2  # in place of a row
 INFINITE_FROM = 1e20  # solvers take a bound or a side of this size for infinite
 
 
@@ -44,6 +45,10 @@ class Terms(NamedTuple):
     right: Ints
     value: Floats
 
+    def where(self, chosen: Mask | Ints) -> "Terms":
+        """The chosen terms."""
+        return Terms(self.item[chosen], self.left[chosen], self.right[chosen], self.value[chosen])
+
 
 class Members(NamedTuple):
     """The columns of all listed cones, sorted by item. Each cone's heads come first."""
@@ -56,11 +61,12 @@ class Members(NamedTuple):
 class NonlinearPart:
     """The nonlinear items of a model, in the file's order.
 
-    An item either adds xᵀQx to a row, or is a listed cone: one that the file gives as a list of columns.
+    An item either adds xᵀQx to a row or to the objective, or is a listed cone: one that the file gives as a
+    list of columns.
     """
 
     names: Words
-    rows: Ints  # NO_ROW for a listed cone
+    rows: Ints  # or OBJECTIVE; NO_ROW for a listed cone
     head_counts: Ints  # of a listed cone: 1 for Q and 2 for QR. It is 0 for any other item
     terms: Terms
     members: Members
@@ -85,8 +91,26 @@ class QuadraticModel:
 
     linear: LinearPart
     nonlinear: NonlinearPart
+    remarks: Remarks
+    constant_carriers: tuple[int, ...] = ()  # as in a program's `Origin`
 
 
 def with_infinities(values: Floats) -> Floats:
     """The bounds or sides, with ±∞ in place of those that solvers take for infinite."""
     return np.where(np.abs(values) >= INFINITE_FROM, np.copysign(np.inf, values), values)
+
+
+def group_terms(item: Ints, first: Ints, second: Ints) -> tuple[Terms, Ints]:
+    """Gathers the products first · second that are the same in one item, in either order.
+
+    Returns the distinct products, each with the value 0, and the index among these of each given one.
+    """
+    left = np.minimum(first, second).astype(np.int64)
+    right = np.maximum(first, second).astype(np.int64)
+    pair = left * (right.max(initial=0) + 1) + right
+    order = np.lexsort((pair, item))
+    opens = (np.diff(pair[order], prepend=-1) != 0) | (np.diff(item[order], prepend=-1) != 0)
+    group = np.empty(len(order), np.int64)
+    group[order] = np.cumsum(opens) - 1
+    distinct = order[opens]
+    return Terms(item[distinct], left[distinct], right[distinct], np.zeros(len(distinct))), group

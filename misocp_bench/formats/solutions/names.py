@@ -6,13 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from misocp_bench.formats.own_variables import complete_point
 from misocp_bench.formats.solutions.source import Source
-from misocp_bench.support.arrays import Floats, Ints
+from misocp_bench.support.arrays import Floats, Ints, Mask
 
 _UNKNOWN = -1
 _OURS = re.compile(r"x(0|[1-9]\d{0,17})", re.ASCII)
 _NUMBERED = re.compile(r"[xXcC](\d{1,18})(\(1\))?", re.ASCII)  # as solvers call variables that have no name
 _SPACE_STAND_INS = (" ", "_", "")  # SCIP and HiGHS write an underscore for a space, and CBC nothing
+_SCIP_OBJECTIVE_NAMES = ("qmatrixvar", "quadobjvar")  # SCIP adds one for a quadratic objective, as we do
 _SAME_VALUE = 1e-4  # relative, between a row in a cone and the variable that MPS adds for it
 
 
@@ -26,6 +28,10 @@ class NamedValues:
 
     def add(self, name: str, value: float) -> None:
         """Notes a value, with the line that it stands on."""
+        program = self.source.program
+        has_quadratic_objective = program.own_variable_count < program.variable_count
+        if name in _SCIP_OBJECTIVE_NAMES and has_quadratic_objective and name not in program.variable_names:
+            return
         self.names.append(name)
         self.values.append(value)
         self.lines.append(self.source.line)
@@ -46,11 +52,22 @@ class NamedValues:
             source.line = self.lines[second]
             raise source.fault(f"{self.names[second][:60]} is there twice")
         source.line = 0
-        width = source.program.variable_count
-        listed = counts[:width].sum()
-        if not zeros_left_out and listed < width:
-            raise source.fault(f"holds {listed:,} values for {width:,} variables")
-        return self._spread(places)[:width]
+        return self._completed(self._spread(places), counts > 0, zeros_left_out)
+
+    def _completed(self, point: Floats, is_listed: Mask, zeros_left_out: bool) -> Floats:
+        """Works out the variables that a writer or we added to the user's model, where the file lacks them."""
+        program = self.source.program
+        for carrier in program.origin.constant_carriers if program.origin else ():
+            if not is_listed[carrier]:
+                point[carrier] = 1.0
+                is_listed[carrier] = True
+        own_width, width = program.own_variable_count, program.variable_count
+        listed = is_listed[:own_width].sum()
+        if not zeros_left_out and listed < own_width:
+            raise self.source.fault(f"holds {listed:,} values for {own_width:,} variables")
+        if is_listed[own_width:width].all():
+            return point[:width]
+        return complete_point(program, point[:own_width])
 
     def _spread(self, places: Ints) -> Floats:
         point = np.zeros(self.source.padded_width)

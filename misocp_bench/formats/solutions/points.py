@@ -6,6 +6,7 @@ import numpy as np
 
 from misocp_bench.conic.checker import check_point
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.formats.own_variables import as_stated
 from misocp_bench.formats.solutions.stated import SolutionFile, Stated
 from misocp_bench.support.arrays import Floats
 
@@ -14,7 +15,7 @@ _LAST_DECIMAL = 1e-8  # of an objective, as CBC prints it
 
 def is_feasible(program: ConicProgram, point: Floats) -> bool:
     """Whether the point passes the checker at its default tolerance."""
-    return not check_point(program, point).failures()
+    return not check_point(as_stated(program, point), point).failures()
 
 
 def is_zero_points_value(program: ConicProgram, objective: float | None) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from misocp_bench.conic.program import QUADRATIC_CONES, ConicProgram
 from misocp_bench.formats.format import FileLayout
+from misocp_bench.formats.own_variables import complete_point
 from misocp_bench.formats.registry import WRITABLE_FORMATS
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
@@ -114,7 +115,9 @@ class Source:
                     f"holds {len(values):,} values for a file of {layout.variable_count:,} variables"
                 )
             return np.array(values, dtype=float)[layout.places]
-        width = self.program.variable_count
+        own_width, width = self.program.own_variable_count, self.program.variable_count
+        if len(values) == own_width:
+            return complete_point(self.program, np.array(values, dtype=float))
         if len(values) not in (width, self.padded_width):
-            raise self.fault(f"holds {len(values):,} values for {width:,} variables")
+            raise self.fault(f"holds {len(values):,} values for {own_width:,} variables")
         return np.array(values[:width], dtype=float)
