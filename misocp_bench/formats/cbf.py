@@ -174,8 +174,7 @@ class _Reader:
         (rows, columns, values), line_numbers = self.lines.table(keyword, int, int, float)
         self._check_range(keyword, "CON", rows, line_numbers)
         self._check_range(keyword, "VAR", columns, line_numbers)
-        coordinates = (rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False))
-        self.matrix = sparse.csr_array((values, coordinates), shape=(self._size("CON"), self._size("VAR")))
+        self.matrix = _matrix(rows, columns, values, (self._size("CON"), self._size("VAR")))
         if self.matrix.nnz < len(values):  # SciPy has added up entries with the same coordinates
             flat_indices = rows.astype(np.int64) * self._size("VAR") + columns
             self._check_unique(keyword, flat_indices, line_numbers)
@@ -197,6 +196,21 @@ class _Reader:
         repeats = order[1:][equals_previous]
         if len(repeats):
             raise self.lines.error(f"{keyword} repeats a coordinate", line_numbers[int(repeats.min())])
+
+
+def _matrix(rows: Any, columns: Any, values: Floats, shape: tuple[int, int]) -> sparse.csr_array:
+    """The matrix of these entries, where those with the same coordinates are added up. It may reuse the arrays."""
+    rows = rows.astype(np.int32, copy=False)
+    columns = columns.astype(np.int32, copy=False)
+    if np.any(rows[1:] < rows[:-1]):
+        return sparse.csr_array((values, (rows, columns)), shape=shape)
+    # Most files list their entries row by row, which is the matrix's own order, so nothing need be moved.
+    row_starts = np.searchsorted(rows, np.arange(shape[0] + 1, dtype=np.int32)).astype(np.int32)
+    matrix = sparse.csr_array((values, columns, row_starts), shape=shape)
+    if not matrix.has_canonical_format:
+        matrix = matrix.copy()  # the caller needs the file's order to find the line of a repeat
+        matrix.sum_duplicates()
+    return matrix
 
 
 def write_cbf(program: ConicProgram, path: PathLike, comments: Iterable[str] = ()) -> None:

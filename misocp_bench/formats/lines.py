@@ -15,7 +15,9 @@ _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
 _REAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _MIN_BULK_LINES = 1000  # Python parses a shorter list in less time than polars takes to load
 _MAX_LINE_BYTES = 100_000
-_SCAN_BYTES = 2**18
+_PIECE_BYTES = (
+    2**21
+)  # parsed at a time: buffers of this size are used again, where large ones are mapped afresh
 
 
 class Lines:
@@ -93,46 +95,53 @@ class Lines:
 
         Otherwise return None and leave the cursor in place, so that the caller can read line by line.
         """
-        pl = polars()
-        end, spaces = self._scan_lines(count)
-        if spaces != count * (len(types) - 1) or self.data.find(b"#", self.position, end) >= 0:
-            return None
-        dtypes = {int: pl.Int32, float: pl.Float64, str: pl.String}
-        schema = {f"column_{i}": dtypes[kind] for i, kind in enumerate(types)}
-        try:
-            frame = pl.read_csv(
-                self.data[self.position : end],
-                has_header=False,
-                separator=" ",
-                quote_char=None,
-                schema=schema,
-            )
-        except pl.exceptions.PolarsError:
-            return None
-        if frame.height != count or any(column.has_nulls() for column in frame):
-            return None
-        columns = [column.to_numpy() for column in frame]
-        if not np.isfinite(columns[-1]).all():
-            return None
-        self.position = end
+        dtypes = {int: np.int32, float: np.float64, str: object}
+        columns: list[Any] = [np.empty(count, dtypes[kind]) for kind in types]
+        position = self.position
+        done = 0
+        while done < count:
+            piece, line_count = self._piece(position, count - done)
+            parsed = _parse_piece(piece, line_count, types)
+            if parsed is None:
+                return None
+            for column, values in zip(columns, parsed, strict=True):
+                column[done : done + line_count] = values
+            position += len(piece)
+            done += line_count
+        self.position = position
         self.number += count
         return columns
 
-    def _scan_lines(self, count: int) -> tuple[int, int]:
-        """Where the next `count` lines end, and how many spaces and control bytes they hold besides line ends."""
-        characters = np.frombuffer(self.data, np.uint8)
-        end = self.position
-        lines_left = count
-        separators = 0
-        while lines_left and end < len(characters):
-            piece = characters[end : end + _SCAN_BYTES]
-            is_line_end = piece == ord("\n")
-            line_ends = int(np.count_nonzero(is_line_end))
-            if line_ends >= lines_left:
-                last_line_end = np.flatnonzero(is_line_end)[lines_left - 1]
-                piece = piece[: last_line_end + 1]
-                line_ends = lines_left
-            separators += int(np.count_nonzero(piece <= ord(" "))) - line_ends
-            end += len(piece)
-            lines_left -= line_ends
-        return end, separators
+    def _piece(self, start: int, most_lines: int) -> tuple[bytes, int]:
+        """Whole lines from `start` on, and how many they are. At the file's end, there are no lines."""
+        line_end = self.data.find(b"\n", start + _PIECE_BYTES)
+        piece = self.data[start : line_end + 1] if line_end >= 0 else self.data[start:]
+        is_line_end = np.frombuffer(piece, np.uint8) == ord("\n")
+        line_count = int(np.count_nonzero(is_line_end))
+        if line_count >= most_lines:
+            last_line_end = np.flatnonzero(is_line_end)[most_lines - 1]
+            return piece[: last_line_end + 1], most_lines
+        if piece and not piece.endswith(b"\n"):  # the file's last line
+            line_count += 1
+        return piece, line_count
+
+
+def _parse_piece(piece: bytes, line_count: int, types: Sequence[type]) -> list[Any] | None:
+    """One array for each of `types`, or None unless every line is valid fields with single spaces between."""
+    pl = polars()
+    line_ends = line_count if piece.endswith(b"\n") else line_count - 1
+    spaces = np.count_nonzero(np.frombuffer(piece, np.uint8) <= ord(" ")) - line_ends  # and control bytes
+    if not piece or spaces != line_count * (len(types) - 1) or b"#" in piece:
+        return None
+    if not piece[:1].isascii():  # polars would pass over a byte order mark at the start of a piece
+        return None
+    dtypes = {int: pl.Int32, float: pl.Float64, str: pl.String}
+    schema = {f"column_{i}": dtypes[kind] for i, kind in enumerate(types)}
+    try:
+        frame = pl.read_csv(piece, has_header=False, separator=" ", quote_char=None, schema=schema)
+    except pl.exceptions.PolarsError:
+        return None
+    if frame.height != line_count or any(column.has_nulls() for column in frame):
+        return None
+    columns = [column.to_numpy() for column in frame]
+    return columns if np.isfinite(columns[-1]).all() else None

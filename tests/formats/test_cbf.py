@@ -120,3 +120,30 @@ def test_fuzz_bulk_and_line_by_line_reading_agree_or_refuse(edits, tmp_path, mon
             assert re.search(r"a\.cbf, line \d+: \w+", str(error))
             results.append(str(error))
     assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("ending", ["", "\n", "\nBCOORD\n1\n0 1\n"])
+@pytest.mark.parametrize("order", ["by rows", "columns falling", "shuffled"])
+def test_a_long_list_is_read_in_pieces_in_any_order(order, ending, tmp_path, monkeypatch):
+    monkeypatch.setattr("misocp_bench.formats.lines._PIECE_BYTES", 3000)
+    dense = np.random.default_rng(0).integers(0, 9, (40, 40)) / 4
+    dense[[0, 7, 39]] = 0
+    entries = [f"{i} {j} {dense[i, j]}" for i in range(40) if i not in (0, 7, 39) for j in range(40)]
+    if order == "columns falling":
+        entries.sort(key=lambda entry: (int(entry.split()[0]), -int(entry.split()[1])))
+    elif order == "shuffled":
+        np.random.default_rng(0).shuffle(entries)
+
+    def read():
+        head = "VER\n1\nOBJSENSE\nMIN\nVAR\n40 1\nF 40\nCON\n40 1\nL= 40\nACOORD\n1480\n"
+        (tmp_path / "a.cbf").write_text(head + "\n".join(entries) + ending)
+        return read_cbf(tmp_path / "a.cbf").matrix
+
+    matrix = read()
+    assert np.array_equal(matrix.toarray(), dense) and matrix.has_canonical_format and matrix.data.all()
+    entries[1410] = entries[1409]
+    with pytest.raises(InputError, match="line 1423: ACOORD repeats"):
+        read()
+    entries[1410] = "1 1 x"
+    with pytest.raises(InputError, match="line 1423: ACOORD expects a finite number"):
+        read()
