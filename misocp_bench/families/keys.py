@@ -12,6 +12,7 @@ from misocp_bench.families.case import Case
 from misocp_bench.support.settings_file import Strict
 
 SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,149}")  # it can be part of a file's name anywhere
+MAX_WHOLE = 10**9
 Content = TypeVar("Content")
 
 
@@ -31,7 +32,7 @@ def _whole(value: Any) -> Any:
 
 
 Positive = Annotated[float, Field(gt=0, lt=1e100)]
-Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0, le=10**9)]
+Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0, le=MAX_WHOLE)]
 Grade = Literal["", "easy", "hard", "unsolved", "open"]  # "open" is the older word for "unsolved"
 
 

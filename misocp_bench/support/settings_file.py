@@ -2,6 +2,7 @@
 
 import difflib
 import tomllib
+from datetime import date, time
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -58,5 +59,7 @@ def validated(model: type[Model], table: dict[str, Any], where: str) -> Model:
     elif error["type"] == "missing":
         cause = f"the key {key!r} is missing"
     elif key:
-        cause = f"{key} = {repr(table[key])[:60]}: {cause[0].lower()}{cause[1:]}"
+        value = table.get(key, error["input"])  # a model may have worked the key out from others
+        written = value.isoformat() if isinstance(value, date | time) else repr(value)
+        cause = f"{key} = {written[:60]}: {cause[0].lower()}{cause[1:]}"
     raise InputError(f"{where}: {cause}")

@@ -102,6 +102,7 @@ class FrictionlessKeys(TreeKeys):
 
     def cases(self, folder: SuiteFolder) -> Iterator[FrictionlessCase]:
         chain = self._chain(folder)
+        chain.check_units(self.spot)
         quotes = chain.quotes
         hedges = list(quotes if self.hedges is None else dict.fromkeys(self.hedges))
         # None stands for a claim that is given by its type, strike and maturity.

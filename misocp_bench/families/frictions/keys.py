@@ -8,8 +8,8 @@ from pydantic import model_validator
 
 from misocp_bench.families.frictions.case import FrictionsCase
 from misocp_bench.families.frictions.model import Cost, Frictions, Lot, MaxLots, Rights
-from misocp_bench.families.keys import SuiteFolder, Whole
-from misocp_bench.families.market.tree_case import Sharpe, TreeKeys
+from misocp_bench.families.keys import MAX_WHOLE, SuiteFolder, Whole
+from misocp_bench.families.market.tree_case import MAX_STAGES, Sharpe, TreeKeys
 
 
 class FrictionsKeys(TreeKeys):
@@ -28,12 +28,22 @@ class FrictionsKeys(TreeKeys):
     @classmethod
     def _equal_stages(cls, table: dict[str, Any]) -> dict[str, Any]:
         """Without `days`, equal stages run to the maturity, so that a sweep of `branching` can vary the depth."""
-        maturity = table.get("maturity")
-        branching = table.get("branching")
-        if "days" in table or not isinstance(maturity, int | float) or not isinstance(branching, list):
+        if "days" in table:
             return table
-        stages = max(len(branching), 1)
-        return table | {"days": [maturity * date // stages for date in range(stages + 1)]}
+        branching = table.get("branching")
+        maturity = table.get("maturity")
+        # Where either key is unusable, any valid days will do: the key's own check then names the fault.
+        stages = 1
+        if isinstance(branching, list) and 1 <= len(branching) <= MAX_STAGES:
+            stages = len(branching)
+        last_day = stages
+        if isinstance(maturity, int | float) and 0 <= maturity <= MAX_WHOLE:
+            last_day = int(maturity)
+        if last_day < stages:
+            raise ValueError(
+                f"maturity = {maturity} is too short: each of the {stages} stage(s) of branching needs a day"
+            )
+        return table | {"days": [last_day * date // stages for date in range(stages + 1)]}
 
     def cases(self, folder: SuiteFolder) -> Iterator[FrictionsCase]:
         case = FrictionsCase(

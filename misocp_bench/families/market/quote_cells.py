@@ -14,6 +14,7 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNOR
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,025 may mean 1025 or 1.025
 _CURRENCIES = "$€£ "
 _SYMBOL = re.compile(r"(.{1,12}?) *(\d\d)(\d\d)(\d\d)([cp])(\d{8})", re.ASCII)
+_TICKER = re.compile(r"[$^.]?([a-z]{1,6}(?:[./-][a-z])?)", re.ASCII)  # such as SPY, ^SPX or BRK.B
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _TIME = r"(?:[ t]\d\d?:\d\d.*)?"
@@ -43,6 +44,12 @@ def clean(text: str) -> str:
 def is_absent(cell: str) -> bool:
     """Return whether a cell holds no price: it is empty, or has only dashes and currency signs."""
     return not cell.strip(_CURRENCIES + "-–—")
+
+
+def ticker(cell: str) -> str:
+    """Return the short name of an index or a share, in capitals, or "" if the cell holds none."""
+    match = _TICKER.fullmatch(cell)
+    return match[1].upper() if match and cell not in TYPES else ""
 
 
 def _date_parts(cell: str) -> dict[str, str]:

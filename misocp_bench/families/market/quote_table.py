@@ -19,9 +19,11 @@ _HEADINGS = {
     "bid": ("bid", "bidprice", "bestbid"),
     "ask": ("ask", "askprice", "bestask", "bestoffer"),
     "symbol": ("contractsymbol", "contractname", "optionsymbol", "contract", "symbol", "calls", "puts"),
+    "underlying": ("underlyingsymbol", "underlying", "ticker", "root"),
 }
 _REQUIRED = ("type", "strike", "maturity", "bid", "ask")
 _IN_A_SYMBOL = ("type", "strike", "maturity")
+_NAMES = ("symbol", "underlying")
 _CAPTIONS = ("calls", "puts")
 
 Line = tuple[int, list[str]]
@@ -110,7 +112,7 @@ def _under_headers(path: Path, lines: list[Line], table: QuoteTable) -> QuoteTab
             last_filled = max(i for i, name in enumerate(cells) if name)
             header = cells[: last_filled + 1]
             sides = _sides(cells)
-            for name in (header[i] for side in sides for key, i in side.places.items() if key != "symbol"):
+            for name in (header[i] for side in sides for key, i in side.places.items() if key not in _NAMES):
                 if header.count(name) > len(sides):
                     raise InputError(f"{path}, row {line}: the column {name} is there twice")
         elif filled[0] in _CAPTIONS and len(filled) <= 2:

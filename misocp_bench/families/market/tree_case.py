@@ -116,7 +116,7 @@ class TreeKeys(CaseKeys):
     drift: float
     volatility: Positive
     days: Annotated[list[Whole], Field(min_length=2, max_length=MAX_STAGES + 1)]
-    branching: list[Annotated[Whole, Field(ge=1)]]
+    branching: Annotated[list[Annotated[Whole, Field(ge=1)]], Field(min_length=1, max_length=MAX_STAGES)]
     probability_floor: Annotated[float, Field(ge=0, lt=1)] = 0.0
     rate: float = 0.0
     type: Annotated[OptionType, BeforeValidator(_option_type)] | None = None

@@ -41,3 +41,42 @@ def test_without_days_the_stages_are_equal(tmp_path):
         ((0, 360), "nodes", 3),
         ((0, 120, 240, 360), "nodes", 15),
     ]
+
+
+WITHOUT_DAYS = """[[case]]
+name = "m"
+family = "frictions"
+spot = 100.0
+drift = 0.0003
+volatility = 0.0132
+sharpe = 1.0
+type = "put"
+strike = 100
+lot = 0.1
+max_lots = 10
+"""
+
+
+@pytest.mark.parametrize(
+    ("maturity", "branching", "cause"),
+    [
+        ("360", str([1] * 31), "branching = [1, 1"),
+        ("360", "3", "branching = 3: "),
+        ("360", "[]", "branching = []: "),
+        ("360", None, "the key 'branching' is missing"),
+        ("2027-06-19", "[2, 2]", "maturity = 2027-06-19: "),
+        ("-5", "[2, 2]", "maturity = -5: "),
+        ("1", "[2, 2]", "maturity = 1 is too short"),
+        ("360.5", "[2, 2]", "maturity = 360.5: "),
+        ("nan", "[2, 2]", "maturity = nan: "),
+        ("1e30", "[2, 2]", "maturity = 1e+30: "),
+        ('"360"', "[2, 2]", "maturity = '360': "),
+        (None, "[2, 2]", "the key 'maturity' is missing"),
+    ],
+)
+def test_without_days_a_fault_names_the_key_that_was_written(maturity, branching, cause, cli, tmp_path):
+    keys = {"maturity": maturity, "branching": branching}
+    lines = "".join(f"{key} = {value}\n" for key, value in keys.items() if value)
+    (tmp_path / "s.toml").write_text(WITHOUT_DAYS + lines)
+    output = cli("list", "s.toml", code=2)
+    assert cause in output and "days" not in output

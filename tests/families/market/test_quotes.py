@@ -137,13 +137,75 @@ def test_a_caption_may_have_a_note(read):
 
 
 def test_puts_may_stand_on_the_left(read):
-    quotes = read("cboe.csv", ("Date,Calls", "Date,Puts"), ("Strike,Puts", "Strike,Calls")).quotes
+    captions = ("Date,Calls", "Date,Puts"), ("Strike,Puts", "Strike,Calls")
+    with pytest.raises(InputError, match=r"the symbol is of a call .* but the row is of a put"):
+        read("cboe.csv", *captions)
+    quotes = read("cboe.csv", *captions, ("C0", "?0"), ("P0", "C0"), ("?0", "P0")).quotes
     assert quotes[1] == Quote("put", 700, 88, 294.02, 306.02) and quotes[2].type == "call"
 
 
-def test_symbols_of_two_indices_get_a_warning(read):
-    with pytest.warns(UserWarning, match="start with .'ABC', 'XYZ'"):
-        read("yahoo.csv", ("XYZ270319C", "ABC270319C"))
+def test_a_symbol_that_extends_the_others_gets_a_warning(read):
+    with pytest.warns(UserWarning, match="XYZ, XYZW are read as those of one index"):
+        read("yahoo.csv", ("XYZ270319C", "XYZW270319C"))
+
+
+def test_a_symbol_may_name_the_saturday_after_the_expiry(read):
+    assert read("cboe.csv", ("XYZ270319", "XYZ270320")).quotes == EIGHT
+
+
+MINE = """[[case]]
+name = "mine"
+quotes = "q.csv"
+quote_date = 2026-12-21
+spot = 1000.0
+drift = 0.0002
+volatility = 0.012
+days = [0, 88]
+branching = [14]
+sharpe = 1.0
+type = "put"
+strike = 1020
+maturity = 88
+"""
+PLAIN = "type,strike,expiry,bid,ask"
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (
+            "secid,date,symbol,exdate,cp_flag,strike_price,best_bid,best_offer|"
+            "108105,20261221,SPX 270319C1000000,20270319,C,1000000,45.1,52.3|"
+            "108105,20261221,SPX 270319C1050000,20270319,C,1050000,22.1,29.3",
+            "q.csv is 1025000, which is 1025 times spot = 1000",
+        ),
+        (f"{PLAIN}|c,10,88,0.45,0.52", "0.01 times spot"),
+        (
+            f"symbol,{PLAIN}|SPY,call,1000,2027-03-19,45,52|QQQ,call,1050,2027-03-19,22,29",
+            "different underlyings (QQQ, SPY)",
+        ),
+        (f"Underlying,{PLAIN}|^SPX,c,1000,88,45,52|^NDX,c,1050,88,22,29", "underlyings (NDX, SPX)"),
+        ("contract,bid,ask|ABC270319C01000000,45,52|XYZ270319C01050000,22,29", "underlyings (ABC, XYZ)"),
+        (
+            f"contractSymbol,{PLAIN}|SPX270319C05900000,put,1000,2027-06-18,1,2",
+            "row 2: the symbol is of a call with the strike 5900, but the row is of a put with the strike 1000",
+        ),
+        (
+            f"contractSymbol,{PLAIN}|SPX270326P01000000,put,1000,2027-03-19,1,2",
+            "row 2: the symbol expires on 2027-03-26, but the row on 2027-03-19",
+        ),
+    ],
+)
+def test_quotes_that_make_no_sense_together_are_refused(table, cause, cli, tmp_path):
+    (tmp_path / "mine.toml").write_text(MINE)
+    (tmp_path / "q.csv").write_text(table.replace("|", "\n"))
+    assert cause in cli("list", "mine.toml", code=2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_column_with_the_price_of_the_underlying_names_none(tmp_path):
+    (tmp_path / "q.csv").write_text(f"underlying,{PLAIN}\n999.5,c,1000,88,45,52\n1000.5,c,1050,88,22,29")
+    assert len(read_quotes([tmp_path / "q.csv"]).quotes) == 2
 
 
 @pytest.mark.parametrize(
