@@ -29,6 +29,15 @@ from misocp_bench.support.files import PathLike, atomic_writer, file_hash, write
 from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.records import csv_lines
 from misocp_bench.support.scratch import scratch_folder
+from misocp_bench.version import __version__
+
+# Every pack cites the project, so its ref.bib is never empty. CBLIB's intake script fails on an empty one.
+_OWN_BIBTEX = f"""@misc{{misocpbench,
+  author = {{{{The misocp-bench contributors}}}},
+  title = {{misocp-bench: mixed-integer second-order cone instances with proved optima}},
+  note = {{Version {__version__}}}
+}}
+"""
 
 
 def pack(folder: PathLike, archive: PathLike, *, contributor: str, progress: Progress = no_progress) -> None:
@@ -87,7 +96,8 @@ def _stage_instance(entry: Entry, folder: Path, stage: Path) -> tuple[Entry, str
         names["solution"] = f"{instance_file}.sol"
         point = read_solution(folder / entry.solution, program).point
     if point is not None or multipliers is not None:
-        claim = "INTEGER_OPTIMALITY" if entry.status == "optimal" else None
+        # CBLIB keeps a claim for what no multipliers can show.
+        claim = "INTEGER_OPTIMALITY" if entry.status == "optimal" and entry.integers else None
         write_cblib_solution(stage / f"{instance_file}.sol", claim, point, multipliers)
     return with_files(entry, stage, names), _certified_part(entry, stored)
 
@@ -147,7 +157,7 @@ def _stage_descriptions(name: str, contributor: str, staged: list[tuple[Entry, s
     certified = next((entry for entry in entries if entry.certificate), None)
     summaries = (f"{problems}: {credit.summary}" for credit, problems in credits.items())
     summary = " ".join([*summaries, "Written by misocp-bench."])
-    bibtex = "".join(credit.bibtex for credit in credits)
+    bibtex = "".join(credit.bibtex for credit in credits) + _OWN_BIBTEX
     citations = ", ".join(re.findall(r"@\w+{(\w+),", bibtex))
     reference = [name, ", ".join(entry.name for entry in entries), contributor, citations, summary]
     texts = {

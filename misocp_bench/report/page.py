@@ -13,7 +13,7 @@ from misocp_bench.report.charts import Chart, Painter, chart_style
 from misocp_bench.report.collection import SETTINGS, Collection, collect, mixed_settings
 from misocp_bench.report.exports import divisions, latex_table, markdown_table
 from misocp_bench.report.page_data import FAULTY, fault_of, page_data
-from misocp_bench.report.paver import paver_trace
+from misocp_bench.report.paver import paver_files
 from misocp_bench.report.proprietary import proprietary_name_in
 from misocp_bench.report.statistics import attempted, by_solver, grouped, primal_progress, standings
 from misocp_bench.report.terms import FAULT_MEANINGS, TERMS
@@ -24,8 +24,8 @@ from misocp_bench.version import __version__
 
 MAX_DIALS = 8
 MAX_TRACES = 6
-# The charts that one export may hold and another may lack
-_CHART_FILE = re.compile(r"((profile|solved|error)(-relaxed)?|(dial|bounds)-\d+)\.svg")
+# The files that one export may hold and another may lack
+_OPTIONAL_FILE = re.compile(r"((profile|solved|error)(-relaxed)?|(dial|bounds)-\d+)\.svg|paver-relaxed\.trc")
 
 
 def write_report(
@@ -68,7 +68,7 @@ def write_report(
         for name, text in files.items():
             write_atomically(Path(export, name), text)
         if publishable:
-            _remove_earlier_charts(Path(export), kept=set(files))
+            _remove_earlier_files(Path(export), kept=set(files))
     if publishable:
         warnings += _publishing_notes(collection, html)
     return warnings
@@ -128,7 +128,7 @@ def _export_files(runs: Sequence[Run], painter: Painter, charts: list[Chart]) ->
     texts = {
         "summary.md": markdown_table(runs),
         "summary.tex": latex_table(runs),
-        "paver.trc": paver_trace(runs),
+        **paver_files(runs),
         **{f"{chart.name}.svg": chart.svg for chart in charts},
     }
     with chart_style():
@@ -137,10 +137,10 @@ def _export_files(runs: Sequence[Run], painter: Painter, charts: list[Chart]) ->
     return texts
 
 
-def _remove_earlier_charts(folder: Path, kept: set[str]) -> None:
-    """An earlier export into this folder may have drawn the runs that are now left out."""
-    for path in folder.glob("*.svg"):
-        if _CHART_FILE.fullmatch(path.name) and path.name not in kept:
+def _remove_earlier_files(folder: Path, kept: set[str]) -> None:
+    """An earlier export into this folder may show the runs that are now left out."""
+    for path in folder.iterdir():
+        if _OPTIONAL_FILE.fullmatch(path.name) and path.name not in kept:
             path.unlink()
 
 

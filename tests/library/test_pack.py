@@ -25,7 +25,7 @@ def test_a_pack_is_reproducible_and_works_unpacked(library, cli, tmp_path):
         (pack / "ref.csv")
         .read_text()
         .splitlines()[1]
-        .startswith('puts;put_DL, put_P;"\'=Team; One";pinar2011;')
+        .startswith('puts;put_DL, put_P;"\'=Team; One";pinar2011, misocpbench;')
     )
     for name in (pack / "puts.test").read_text().split():
         assert check(pack / name, pack / f"{name}.sol").failures == []
@@ -92,7 +92,7 @@ def test_solution_files_meet_the_conditions_of_cblibs_checker(certified, tmp_pat
     for entry in entries:
         program, optimal = read_cbf(folder / entry.cbf), entry.status == "optimal"
         blocks = (block.split() for block in (folder / f"{entry.cbf}.sol").read_text().split("\n\n"))
-        vectors = {name: np.array(values, float) for name, *values in blocks if name != "CLAIM"}
+        vectors = {name: np.array(values, float) for name, *values in blocks}  # and no CLAIM
         sign = 1 if program.sense == "min" else -1
         if entry.status != "infeasible":
             x = vectors["PRIMVAR"]
@@ -117,3 +117,17 @@ def test_a_killed_pack_leaves_nothing_once_it_is_run_again(library, tmp_path):
     assert list(archive.parent.iterdir()) and not archive.exists()
     pack(library, archive, contributor="Team")
     assert list(archive.parent.iterdir()) == [archive]
+
+
+def test_a_pack_with_no_paper_cites_the_project(tmp_path):
+    generate("compact", tmp_path / "s", only="tiny-fixed_PF", formats=["cbf"])
+    folder = unpacked(tmp_path / "s", tmp_path)
+    assert (folder / "ref.bib").read_text().startswith("@misc{misocpbench,\n  author = {{The")
+    assert (folder / "ref.csv").read_text().splitlines()[1].split(";")[3] == "misocpbench"
+    assert (folder / "tiny-fixed_PF.cbf.gz.sol").read_text().startswith("CLAIM\nINTEGER_OPTIMALITY\n")
+    assert "merely feasible" not in (folder / "README.txt").read_text()
+
+
+def test_a_pack_says_that_cblib_ignores_the_ray_of_an_integer_instance(tmp_path):
+    generate("status", tmp_path / "s", only="below-put-0.5_P", formats=["cbf"])
+    assert "merely feasible" in (unpacked(tmp_path / "s", tmp_path) / "README.txt").read_text()

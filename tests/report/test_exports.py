@@ -1,9 +1,10 @@
 import math
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from misocp_bench.report.paver import paver_trace
+from misocp_bench.report.paver import paver_files
 from tests.harness.answers import answered
 from tests.report.runs import made_up
 
@@ -17,15 +18,61 @@ def test_the_paver_trace():
         made_up("c", "x", 1.0, "wrong", objective=9.0),
         made_up("=d,e", "x", None, "unavailable"),
     ]
-    assert paver_trace(runs).splitlines()[2:] == [
+    files = paver_files(runs)
+    assert files["paver-relaxed.trc"].splitlines()[2:] == [
+        "*",
+        "a.relaxed,z-relaxed,1,8,1,10.0,10.0005,1.5,NA",
+    ]
+    assert files["paver.trc"].splitlines()[2:] == [
         "*",
         "a,x,1,1,1,10.0,10.0,1.5,3",
         "a,y,1,8,1,9.9995,10.0001,1.5,NA",
-        "a.relaxed,z-relaxed,1,8,1,10.0,10.0005,1.5,NA",
         "b,x,0,8,3,11.0,NA,90.0,NA",
         "c,x,1,14,10,NA,NA,1.0,NA",
         "_d_e,x,1,14,7,NA,NA,NA,NA",
     ]
+
+
+def rows(runs, name="paver.trc"):
+    return [line.split(",") for line in paver_files(runs)[name].splitlines()[3:]]
+
+
+def test_a_solver_of_relaxations_alone_is_in_no_trace_with_the_others():
+    runs = [made_up("continuous", "x", 1.0), made_up("continuous", "y", 1.0, relaxed=True)]
+    assert [row[1] for row in rows(runs)] == ["x"]
+    assert [row[1] for row in rows(runs, "paver-relaxed.trc")] == ["y-relaxed"]
+    assert set(paver_files(runs[:1])) == {"paver.trc", "paver.solu"}
+
+
+def test_names_stay_distinct():
+    runs = [made_up(name, "x", 1.0) for name in ("a b", "a_b", "a,b", "a_b_2", "c-seed1")]
+    runs += [made_up("c", "x", 1.0, seed=1), made_up("a_b", "x", 1.0, fingerprint="another")]
+    names = [row[0] for row in rows(runs)]
+    assert names == ["a_b_4", "a_b", "a_b_5", "a_b_2", "c-seed1", "c-seed1_2", "a_b_3"]
+    assert [line.split()[1] for line in paver_files(runs)["paver.solu"].splitlines()] == names
+    assert [row[1] for row in rows([made_up("a", name, 1.0) for name in ("é", "è")])] == ["_", "__2"]
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize(
+    ("optimum", "status", "point", "model_status", "tag"),
+    [
+        (-math.inf, "infeasible_or_unbounded", None, "10", "=inf="),
+        (math.inf, "infeasible_or_unbounded", None, "18", "=unbnd="),
+        (math.inf, "unbounded", 5.0, "18", "=unbnd="),
+    ],
+)
+def test_a_solved_run_with_no_optimum_has_no_gap(sense, optimum, status, point, model_status, tag):
+    run = answered(sense, (optimum, optimum), status, point)
+    assert run.verdict == "solved" and rows([run])[0][3:5] == [model_status, "1"]
+    assert paver_files([run])["paver.solu"] == f"{tag} i\n"
+
+
+def test_an_open_optimum_is_listed_by_its_ends():
+    assert paver_files([answered("min", (3.0, 4.0), "time_limit", None)])["paver.solu"] == (
+        "=best= i -3.0\n=bestdual= i -4.0\n"
+    )
+    assert paver_files([answered("max", (-math.inf, math.inf), "optimal", 1.0)])["paver.solu"] == ""
 
 
 def as_paver_reads(line):
@@ -61,7 +108,11 @@ def test_paver_passes_every_run_that_we_do_not_fail(sense, optimum, is_known, an
         )
         for status, off, cut in answers
     ]
-    read = list(map(as_paver_reads, paver_trace(runs).splitlines()[3:]))
+    files = paver_files(runs)
+    read = list(map(as_paver_reads, files["paver.trc"].splitlines()[3:]))
+    if is_known:
+        tag, _, value = files["paver.solu"].split()
+        assert tag == "=opt=" and float(value) == (optimum if sense == "max" else -optimum)
     assert [pair is None for pair in read] == [run.failed for run in runs]
     primals, duals = zip(known, *filter(None, read), strict=True)
     assert not contradicts(max(primals), min(duals))

@@ -15,7 +15,7 @@ HOSTILE = r"=1+1</script><img src=x onerror=alert(1)>|$\x_&#?%"
 def test_every_view_draws_and_fits_a_phone_and_the_exports_are_written(open_page, tmp_path):
     page = open_page(stored(tmp_path, many_runs(200)), export=tmp_path / "export")
     assert {path.name for path in (tmp_path / "export").iterdir()} == {
-        *("summary.md", "summary.tex", "paver.trc", "profile.svg", "solved.svg", "error.svg"),
+        *("summary.md", "summary.tex", "paver.trc", "paver.solu", "profile.svg", "solved.svg", "error.svg"),
         *(f"bounds-{n}.svg" for n in range(1, 7)),
         *("dial-1.svg", "dial-2.svg"),
     }
