@@ -25,6 +25,7 @@ settings.load_profile("seeded")
 def cli(tmp_path, monkeypatch):
     """Runs a command in an empty folder, checks its exit code and returns what it printed."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("misocp_bench.cli.terminal.QUIET_SECONDS", 1e6)  # a slow machine prints no more
 
     def run(*words, code=0):
         result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)

@@ -70,7 +70,9 @@ class _Repair:
 
     def order(self) -> list[tuple[_Constraint, int]]:
         """Constraints with the unknown that mends each, the last to mend first."""
-        holders: dict[int, set[int]] = defaultdict(set)  # for each unknown, its constraints still to be ordered
+        holders: dict[int, set[int]] = defaultdict(
+            set
+        )  # for each unknown, its constraints still to be ordered
         for number, constraint in enumerate(self.constraints):
             unknowns = self._unknowns(constraint)
             if len(unknowns) == 1 and constraint.is_linear:
@@ -100,7 +102,9 @@ class _Repair:
         (form,) = bound.forms
         limit = self.side.root(form, unknown)
         if math.isclose(limit, self.side.values[unknown], rel_tol=_ROOM, abs_tol=_ROOM):
-            self.blocked |= {(unknown, -direction) for direction in self._directions(bound.kind, form, unknown)}
+            self.blocked |= {
+                (unknown, -direction) for direction in self._directions(bound.kind, form, unknown)
+            }
 
     def _directions(self, kind: str, form: int, unknown: int) -> list[int]:
         """Those in which the unknown may have to move to mend a linear constraint."""
@@ -117,7 +121,9 @@ class _Repair:
         if other_forms or form not in heads:
             return False
         kind = constraint.kind if constraint.is_linear else "L+"
-        return all((unknown, direction) not in self.blocked for direction in self._directions(kind, form, unknown))
+        return all(
+            (unknown, direction) not in self.blocked for direction in self._directions(kind, form, unknown)
+        )
 
     def mend(self, constraint: _Constraint, unknown: int) -> None:
         side = self.side

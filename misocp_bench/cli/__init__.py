@@ -9,8 +9,12 @@ from typing import Any
 import click
 
 from misocp_bench.cli import files, hunting, instances, results, solvers, solving
+from misocp_bench.cli.terminal import ProgressLog
+from misocp_bench.harness.process.pool import require_unix
 from misocp_bench.support.errors import CheckFailed, InputError
 from misocp_bench.version import __version__
+
+_COMMANDS_THAT_RUN_SOLVERS = ("solvers", "run", "hunt", "shrink")
 
 
 class _Commands(click.Group):
@@ -24,7 +28,8 @@ class _Commands(click.Group):
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
-            return super().invoke(ctx)
+            with ProgressLog() as ctx.obj:
+                return super().invoke(ctx)
         except InputError as error:
             message, code = f"Error: {error}", 2
         except CheckFailed as error:
@@ -48,6 +53,8 @@ def main() -> None:
 
     Exit codes: 0 done, 1 a check or comparison failed, 2 bad input.
     """
+    if click.get_current_context().invoked_subcommand in _COMMANDS_THAT_RUN_SOLVERS:
+        require_unix()
 
 
 for module in (instances, solvers, solving, files, results, hunting):

@@ -6,7 +6,7 @@ import click
 
 import misocp_bench as api
 from misocp_bench.cli import options
-from misocp_bench.cli.terminal import print_table
+from misocp_bench.cli.terminal import print_table, progress_bar
 from misocp_bench.support.errors import CheckFailed, InputError
 
 
@@ -59,7 +59,9 @@ def convert(source: str, destination: str) -> None:
     The ending of DESTINATION chooses the format, and .gz compresses it. If SOURCE is a folder, each of its
     CBF files becomes MPS, and each other file CBF. Variable j is named xj, whatever its name was.
     """
-    for path in api.convert(source, destination):
+    with progress_bar() as progress:
+        written = api.convert(source, destination, progress=progress)
+    for path in written:
         click.echo(f"Wrote {path}")
 
 

@@ -75,7 +75,12 @@ def generate(suite: str, folder: str, **choices: Any) -> None:
     for case, note in dict.fromkeys((entry.case, entry.note) for entry in entries if entry.note):
         click.echo(f"{case}: {note}")
     counts = Counter(entry.status for entry in entries)
-    click.echo(f"{len(entries)} instances in {folder}: {', '.join(f'{n} {s}' for s, n in counts.items())}")
+    statuses = ", ".join(f"{count} {status}" for status, count in counts.items())
+    held = len(api.read_manifest(folder))
+    if held == len(entries):
+        click.echo(f"{held} instances in {folder}: {statuses}")
+    else:
+        click.echo(f"{len(entries)} instances generated: {statuses}. {folder} now holds {held} in all.")
 
 
 @click.command()

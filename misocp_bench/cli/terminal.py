@@ -1,15 +1,20 @@
-"""Tables and progress bars."""
+"""Tables, progress bars, and the lines that show progress in a log."""
 
 import math
+import sys
+import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Self
 
 import click
 
+from misocp_bench.support.progress import Progress, no_progress
 from misocp_bench.support.text import printable
 
-_QUIET_SECONDS = 10  # between two lines of progress in a log
+QUIET_SECONDS = 10.0  # between two lines of progress in a log
+_REPEAT_EVERY = 3  # a line that has not changed is written only every third time
 
 
 def number(value: float | None, form: str = ".7g") -> str:
@@ -41,32 +46,65 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     click.echo()
 
 
+class ProgressLog:
+    """While it is entered, writes a line to a log now and then. It writes nothing to a terminal.
+
+    It has a thread of its own, so a command shows life even during one long step that reports nothing.
+    """
+
+    def __init__(self) -> None:
+        self.state = "working"
+        self._finished = threading.Event()
+        self._writer = threading.Thread(target=self._write_lines, daemon=True)
+
+    def __enter__(self) -> Self:
+        if sys.stderr is not None and not sys.stderr.isatty():
+            self._writer.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._finished.set()
+        if self._writer.is_alive():
+            self._writer.join()
+
+    def update(self, done: int, total: int, label: str) -> None:
+        """A function for `progress`. The next line will say this."""
+        self.state = f"{done}/{total} {printable(label)}".strip()
+
+    def _write_lines(self) -> None:
+        start = time.monotonic()
+        written = ""
+        turns_unchanged = 0
+        while not self._finished.wait(QUIET_SECONDS):
+            state = self.state
+            turns_unchanged = turns_unchanged + 1 if state == written else 0
+            if turns_unchanged % _REPEAT_EVERY == 0:
+                with suppress(OSError):  # a log that is closed or full must not stop the work
+                    click.echo(f"[{time.monotonic() - start:.0f} s] {state}", err=True)
+                written = state
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int, str], None]]:
-    """Gives a function for `progress`. It draws a bar on a terminal, and writes a line now and then to a log."""
+def progress_bar() -> Iterator[Progress]:
+    """Gives a function for `progress`. It draws a bar on a terminal, and otherwise feeds the command's log."""
+    from rich import progress
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
-    last_line = time.monotonic()
-    columns = (
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    bar = Progress(*columns, console=console, transient=True, refresh_per_second=2)
-    task = bar.add_task("", total=None)
-
-    def update(done: int, total: int, label: str) -> None:
-        nonlocal last_line
-        bar.update(task, completed=done, total=total, description=printable(label))
-        if not console.is_terminal and time.monotonic() - last_line > _QUIET_SECONDS:
-            click.echo(f"{done}/{total} {printable(label)}", err=True)
-            last_line = time.monotonic()
-
     if not console.is_terminal:
-        yield update
+        log = click.get_current_context().find_object(ProgressLog)
+        yield log.update if log else no_progress
         return
-    with bar:
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    with progress.Progress(*columns, console=console, transient=True, refresh_per_second=2) as bar:
+        task = bar.add_task("", total=None)
+
+        def update(done: int, total: int, label: str) -> None:
+            bar.update(task, completed=done, total=total, description=printable(label))
+
         yield update

@@ -71,5 +71,7 @@ def _into_clarabels_cones(cones: Cones) -> sparse.csr_array:
     diagonal[first_heads] = root_half
     diagonal[first_heads + 1] = -root_half
     places = first_heads, first_heads + 1
-    above = sparse.coo_array((np.full(len(first_heads), root_half), places), shape=(len(diagonal), len(diagonal)))
+    above = sparse.coo_array(
+        (np.full(len(first_heads), root_half), places), shape=(len(diagonal), len(diagonal))
+    )
     return (sparse.diags_array(diagonal) + above + above.T).tocsr()

@@ -17,6 +17,7 @@ from misocp_bench.formats.registry import (
 from misocp_bench.formats.solutions import read_solution
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
+from misocp_bench.support.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,10 @@ def _converted_name(path: Path) -> Path:
     return path.with_name(f"{instance_stem(path.name)}.{ending}")
 
 
-def convert(source: PathLike, destination: PathLike) -> list[Path]:
+def convert(source: PathLike, destination: PathLike, *, progress: Progress = no_progress) -> list[Path]:
     """Convert a file to the format that `destination` ends in, or each file of a folder to the other format.
 
-    Returns the paths of the new files.
+    Returns the paths of the new files. `progress` is called with the files done, their total and a label.
     """
     source, destination = Path(source), Path(destination)
     pairs = [(source, destination)]
@@ -65,8 +66,10 @@ def convert(source: PathLike, destination: PathLike) -> list[Path]:
         pairs = [
             (path, destination / _converted_name(path.relative_to(source))) for path in instance_files(source)
         ]
-    for old, new in pairs:
+    for done, (old, new) in enumerate(pairs):
+        progress(done, len(pairs), f"converting {old.name}")
         if new.resolve() == old.resolve():
             raise InputError(f"{new}: the result needs a name of its own")
         write_instance(read_instance(old), new, [f"Converted from {old.name} by misocp-bench"])
+    progress(len(pairs), len(pairs), "")
     return [new for _, new in pairs]

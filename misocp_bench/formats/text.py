@@ -1,6 +1,7 @@
 """What the formats share: comments that stay comments, and fast columns of numbers."""
 
 import signal
+import sys
 import textwrap
 from collections.abc import Iterable
 from functools import cache
@@ -16,7 +17,8 @@ def polars() -> Any:
     import polars
 
     # polars installs a handler under which Ctrl-C does not interrupt a blocking read or wait. Undo that.
-    signal.siginterrupt(signal.SIGINT, True)
+    if sys.platform != "win32":
+        signal.siginterrupt(signal.SIGINT, True)
     return polars
 
 

@@ -11,7 +11,7 @@ from misocp_bench.adapters.profile import Profile, load_profile
 from misocp_bench.harness import cluster
 from misocp_bench.harness.execution import execute
 from misocp_bench.harness.job import Job, Outcome
-from misocp_bench.harness.process.pool import Wardens
+from misocp_bench.harness.process.pool import Wardens, require_unix
 from misocp_bench.harness.selection import Difficulty, Selection
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.solver_checks import check_parameters
@@ -20,6 +20,7 @@ from misocp_bench.harness.targets import TargetPlan
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, path_list, sole_writer
 from misocp_bench.support.progress import Progress, no_progress
+from misocp_bench.support.scratch import clear_abandoned
 from misocp_bench.verdicts.run_record import Run
 
 MAX_SEEDS = 10_000
@@ -61,6 +62,7 @@ def run(
     checker's tolerances. `jobs` runs go at a time, unless `scheduler` is the address of a Dask cluster.
     `progress` is called with the runs done, their total and a label.
     """
+    require_unix()
     settings = Settings(
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -85,6 +87,7 @@ def run(
             profiles = cluster.as_installed(profiles, client)
             solve = partial(cluster.outcomes, client=client)
         stack.enter_context(sole_writer(folder))
+        clear_abandoned()
         store = Store(folder)
         planned = [
             Job(target, profile, settings, seed, jobs)

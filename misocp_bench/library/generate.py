@@ -1,6 +1,7 @@
 """Brings a folder up to date with a suite."""
 
 import math
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,7 @@ from misocp_bench.library.verify import entry_failures
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike
 from misocp_bench.support.progress import Progress, no_progress
+from misocp_bench.support.text import path_argument
 
 
 def generate(
@@ -44,9 +46,8 @@ def generate(
     """
     instances = load_suite(suite).select(only, problems, formulations)
     if not instances:
-        raise InputError(
-            f"{suite}: no instance matches {only!r}; `misocp-bench list {suite}` shows the names"
-        )
+        command = shlex.join(["misocp-bench", "list", path_argument(suite)])
+        raise InputError(f"{suite}: no instance matches {only!r}; `{command}` shows the names")
     return generate_instances(instances, Path(folder), formats, gzip, proof_budget, jobs, progress)
 
 

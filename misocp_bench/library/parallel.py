@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -19,6 +20,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _SECONDS_WORTH_A_PROCESS = 2.0  # less work is done before a new process has imported the package
 _IDLE_PROCESS_BYTES = 2**28
+_MOST_WORKERS_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more
 
 
 def by_case(instances: Iterable[Instance]) -> list[list[Instance]]:
@@ -45,6 +47,8 @@ def as_finished(function: Callable[[Item], Result], items: Sequence[Item], jobs:
         yield from map(function, items)
         return
     earlier = set(multiprocessing.active_children())
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS)
     context = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(registry.MODULES,)) as pool:
         try:

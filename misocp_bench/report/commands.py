@@ -3,13 +3,14 @@
 import shlex
 from pathlib import Path
 
+from misocp_bench.support.text import path_argument
 from misocp_bench.verdicts.results_table import RESULTS
 from misocp_bench.verdicts.run_record import Run
 
 
 def repeat_command(run: Run) -> str:
     """The command that makes this run again, into the folder `repeat`."""
-    words = ["misocp-bench", "run", run.target, "-o", "repeat"]
+    words = ["misocp-bench", "run", path_argument(run.target), "-o", "repeat"]
     words += _option("--only", run.name_pattern)
     words += _option("--solver", run.profile)
     words += _option("--time-limit", run.time_limit)
@@ -32,7 +33,7 @@ def repeat_command(run: Run) -> str:
 def shrink_command(run: Run, table: Path) -> str:
     """The command that shrinks this run of the results file `table`, into the folder `shrunk`."""
     results = table.parent if table.name == RESULTS else table
-    words = ["misocp-bench", "shrink", str(results), "-o", "shrunk"]
+    words = ["misocp-bench", "shrink", path_argument(results), "-o", "shrunk"]
     words += _option("--instance", run.instance)
     words += _option("--solver", run.solver)
     words += _option("--seed", run.seed)

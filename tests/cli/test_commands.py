@@ -1,9 +1,13 @@
+import shlex
 import subprocess
 import sys
 
 import pytest
 
 import misocp_bench
+from misocp_bench.report.collection import collect
+from tests.harness.answers import saying, tiny
+from tests.support import SUITE
 
 
 def test_help_imports_nothing_heavy():
@@ -66,3 +70,25 @@ def test_bad_input_exits_2_and_writes_nothing(command, cause, cli, tmp_path):
     (tmp_path / "file").write_text("some,text\n1,2\n")
     assert (output := cli(*command.split(), code=2)).startswith("Error: ") and cause in output
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_generate_counts_what_the_folder_held_before(library, cli):
+    assert "2 instances in new: 2 optimal" in cli("generate", "smoke", "-o", "new", "--only", "put3x3*")
+    output = cli("generate", "smoke", "-o", library, "--only", "put3x3_P")
+    assert f"1 instances generated: 1 optimal. {library} now holds 3 in all." in output
+
+
+def test_a_suite_whose_name_starts_with_a_dash_gets_a_hint_that_works(cli, tmp_path):
+    (tmp_path / "-my suite.toml").write_text(SUITE)
+    hint = cli("generate", "-o", "out", "--only", "nothing", "--", "-my suite.toml", code=2).split("`")[1]
+    assert "put_P" in cli(*shlex.split(hint)[1:])
+
+
+@pytest.mark.parametrize("folder", ["./-r", "./--my results"])
+def test_the_pages_commands_work_for_a_folder_that_starts_with_a_dash(folder, cli, tmp_path):
+    tiny(tmp_path / "-in" / "a.cbf")
+    liar = saying(tmp_path, "liar", {"status": "optimal", "objective": 0, "x": [0]})
+    cli("run", "./-in", "-o", folder, "--solver", liar, "--time-limit", 9)
+    (failure,) = collect([folder]).failures
+    assert " wrong " in cli(*shlex.split(failure.repeat_command)[1:])
+    assert "wrong: " in cli(*shlex.split(failure.shrink_command)[1:], "--budget", 1)

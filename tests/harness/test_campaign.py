@@ -86,6 +86,18 @@ def test_a_killed_campaign_leaves_no_process_and_goes_on(number, blocked, cli, t
     assert len((tmp_path / "started").read_text().split()) == 6
 
 
+def test_the_next_run_removes_the_temporary_folders_of_a_killed_one(blocked, cli, tmp_path, monkeypatch):
+    temporary = tmp_path / "temporary"
+    temporary.mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    campaign, solver, words = blocked("--jobs", "2")
+    campaign.kill()
+    wait_for(lambda: is_gone(solver) and any(not (left / "scratch").exists() for left in temporary.iterdir()))
+    cli(*words, "--seeds", 1)  # this run is stored already
+    assert not list(temporary.iterdir())
+
+
 def test_only_an_unchanged_run_counts_as_finished(library, tmp_path):
     profile = outside_solver(tmp_path, "s", "print(time.time()); say()")
 

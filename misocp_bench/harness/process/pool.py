@@ -9,7 +9,7 @@ import threading
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from misocp_bench.support.errors import CheckFailed
+from misocp_bench.support.errors import CheckFailed, InputError
 
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -24,6 +24,15 @@ _THREAD_VARIABLES = (
     "POLARS_MAX_THREADS",
 )
 _MOST_IDLE = 8  # wardens; one that has imported a solver holds about 50 MB
+
+
+def require_unix() -> None:
+    """Raises InputError on Windows, which lacks the process groups and signals that a warden needs."""
+    if sys.platform == "win32":
+        raise InputError(
+            "solvers cannot be run on Windows, since limiting them needs Unix. "
+            "Use Linux or WSL; generate, verify, certify and report need neither"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +128,7 @@ class Wardens:
         self._busy: set[_Warden] = set()
         self._idle: list[_Warden] = []
         self._cannot_fork: list[object] = []
+        require_unix()  # last, since `__del__` needs the fields above
 
     def run(self, launch: Launch) -> Ending:
         """Runs the command under an idle warden or a new one, and returns how it ended."""
