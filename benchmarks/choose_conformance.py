@@ -9,12 +9,14 @@ A released suite keeps its members, so a new choice after a release needs a new 
 import itertools
 import math
 import sys
+import tempfile
 import tomllib
 import zlib
 from pathlib import Path
 
 import numpy as np
 
+import misocp_bench
 from misocp_bench.certificates.clearness import is_clear
 from misocp_bench.certificates.prover import prove
 from misocp_bench.families.generic.assembly import STYLE_COUNT, assemble
@@ -32,8 +34,9 @@ family = "generic"
 CANDIDATES = 4  # usable draws that compete for each place
 TRIES_PER_SIZE = 6
 MOST_VARIABLES = 25
-# The last three bits of the seeds of a shape's instances. Each shape takes one of these lists, so that every
-# shape has both senses, a plain, a mirrored and a coupled instance, and the suite has all eight styles.
+MOST_SCIP_SECONDS = 0.3  # of CPU time, so that the whole suite stays quick
+# The last three bits of the seeds of a shape's instances. Each shape takes one of these lists, from its
+# start, so that it has both senses, a plain and a mirrored instance, and then a coupled one.
 STYLES = ((0, 3, 5, 2), (1, 2, 6, 7), (0, 3, 7, 1), (1, 2, 4, 3))
 
 
@@ -80,6 +83,18 @@ def usable_result(shape, seed, size):
     return result if is_clear(result, budget=10) else None
 
 
+def is_quick_for_scip(program):
+    """Only the time counts. Whether SCIP is right has no say in the choice."""
+    if not program.cone_count:  # it solves nearly all of these in milliseconds
+        return True
+    with tempfile.TemporaryDirectory() as folder:
+        misocp_bench.write_cbf(program, Path(folder, "draw.cbf"))
+        (run,) = misocp_bench.run(
+            Path(folder, "draw.cbf"), Path(folder, "results"), solvers=["scip"], time_limit=10
+        )
+    return run.cpu_seconds <= MOST_SCIP_SECONDS
+
+
 def choose(shape, style, first_seed):
     """The best [seed, size] of a few usable ones in this style. Large sizes are tried first."""
     seeds = itertools.count(first_seed + style, STYLE_COUNT)
@@ -92,7 +107,8 @@ def choose(shape, style, first_seed):
             if len(found) == CANDIDATES:
                 break
         for _, seed, size, result in sorted(found, key=lambda candidate: -candidate[0]):
-            if is_clear(prove(result.program.relaxed(), budget=10), budget=10):
+            relaxation = prove(result.program.relaxed(), budget=10)
+            if is_clear(relaxation, budget=10) and is_quick_for_scip(result.program):
                 return [seed, size]
         found = []
     raise SystemExit(f"{shape.name}: no usable draw in style {style}")
@@ -101,6 +117,8 @@ def choose(shape, style, first_seed):
 def draws_of(shape):
     name_hash = zlib.crc32(shape.name.encode())  # so that shapes do not share their numbers
     count = 4 if is_in(shape, variables, rows) else 3
+    if shape.answer != "optimal":
+        count = 2
     styles = STYLES[name_hash % len(STYLES)][:count]
     return [choose(shape, style, STYLE_COUNT * (name_hash % 1000)) for style in styles]
 

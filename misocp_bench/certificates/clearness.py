@@ -88,19 +88,20 @@ def _leaf_bounds(certificate: Certificate, program: ConicProgram, room: float) -
     sign = 1.0 if program.sense == "min" else -1.0
     # Affine functions are vectors here, with the constant last.
     objective = sign * np.append(flat.objective, flat.constant)
-    columns = sparse.hstack([flat.matrix, flat.offset[:, None]]).T.tocsr()
+    transposed = flat.matrix.T
     paths: list[list[Floats]] = [[]]  # the rows of the splits above each tree that is still to come
-    for step in certificate.with_dense_leaves(program).tree:
+    for step in certificate.tree:
         path = paths.pop()
         if isinstance(step, Split):
             at_most, at_least = _split_rows(step, certificate, program.variable_count)
             paths += [[*path, at_least], [*path, at_most]]
             continue
-        leaf = step if isinstance(step, Leaf) else step.dense(program, len(path))
-        y = leaf.of_file(program).astype(float)
-        rest = (0.0 if leaf.empty else objective) - columns @ y
-        for multiplier, row in zip(leaf.splits, path, strict=False):
-            rest -= float(multiplier) * row
+        leaf = step.sparse(program) if isinstance(step, Leaf) else step
+        y = np.zeros(flat.row_count)
+        y[list(leaf.rows)] = [float(multiplier) for multiplier in leaf.rows.values()]
+        rest = (0.0 if leaf.empty else objective) - np.append(transposed @ y, flat.offset @ y)
+        for depth, multiplier in leaf.splits.items():
+            rest -= float(multiplier) * path[depth]
         bound = rest[-1] - room * np.abs(np.concatenate([rest[:-1], y])[moves]).sum()
         if leaf.empty:
             yield math.inf if bound > 0 else -math.inf

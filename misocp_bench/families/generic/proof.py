@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -48,19 +47,16 @@ class GenericProof(Proof):
     """The case's shape, seed and size give the program, and the certificates give what is known of it."""
 
     case: GenericCase
+    assembled: ConicProgram  # the case's program
     certificates: Mapping[str, Certificate]  # by PROGRAM and RELAXATION; either may be missing
     ran_out_of_time: bool = False
     checked: dict[str, Bounds] = field(default_factory=dict)  # what the checker has said of each so far
 
-    @cached_property
-    def _program(self) -> ConicProgram:
-        return assemble(self.case.shape, self.case.seed, self.case.size)
-
     def _program_of(self, part: str) -> ConicProgram:
-        return self._program.relaxed() if part == RELAXATION else self._program
+        return self.assembled.relaxed() if part == RELAXATION else self.assembled
 
     def _part_for(self, program: ConicProgram) -> str:
-        has_lost_integers = self._program.integer.any() and not program.integer.any()
+        has_lost_integers = self.assembled.integer.any() and not program.integer.any()
         return RELAXATION if has_lost_integers else PROGRAM
 
     def _bounds(self, part: str) -> Bounds:
@@ -71,7 +67,7 @@ class GenericProof(Proof):
                 shown = check_in_memory(self.certificates[part], self._program_of(part))
             except NotCertified as error:
                 raise InvalidProof(f"the certificate of its {part} fails: {error}") from None
-            self.checked[part] = bounds_of(shown.status, shown.lower, shown.upper, self._program.sense)
+            self.checked[part] = bounds_of(shown.status, shown.lower, shown.upper, self.assembled.sense)
         return self.checked[part]
 
     def to_bytes(self) -> bytes:
@@ -93,7 +89,7 @@ class GenericProof(Proof):
 
     def conclusion(self, problem: str, formulation: str) -> Conclusion:
         optimum = self._bounds(PROGRAM)
-        relaxation = self._bounds(self._part_for(self._program.relaxed()))
+        relaxation = self._bounds(self._part_for(self.assembled.relaxed()))
         note = ""
         if not have_met(*optimum):
             note = "its answer is not clear of tolerances, or could not be proved; try another seed"
@@ -104,7 +100,7 @@ class GenericProof(Proof):
         )
 
     def program(self, problem: str, formulation: str, version: int = LAYOUT_VERSION) -> ConicProgram:
-        return self._program
+        return self.assembled
 
     def header(self) -> list[str]:
         case = self.case
@@ -144,4 +140,4 @@ def read_proof(path: Path) -> GenericProof:
                 certificates[part] = read_certificate(scratch / part, program)
             except InputError:
                 raise ValueError(f"the certificate of its {part} is damaged") from None
-        return GenericProof(case, certificates, bool(contents["ran_out_of_time"]))
+        return GenericProof(case, program, certificates, bool(contents["ran_out_of_time"]))

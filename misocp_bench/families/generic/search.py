@@ -38,4 +38,4 @@ def find_proof(case: GenericCase, budget: float) -> GenericProof:
         ran_out_of_time |= time.monotonic() - start > budget / 4
         if result.certificate is not None and result.certificate.point is not None:
             certificates[part] = Certificate(result.certificate.point)
-    return GenericProof(case, certificates, ran_out_of_time, checked)
+    return GenericProof(case, program, certificates, ran_out_of_time, checked)

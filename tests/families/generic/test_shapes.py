@@ -48,7 +48,7 @@ def test_the_dice_give_what_python_promises():
 
 def test_the_suites_programs_never_change(programs):
     digests = "".join(program.digest() for program in programs)
-    assert hashlib.sha256(digests.encode()).hexdigest()[:16] == "b881145624e0e7d4"
+    assert hashlib.sha256(digests.encode()).hexdigest()[:16] == "a45e440a9c6d4d94"
 
 
 def test_the_suite_is_tiny_with_small_dyadic_numbers(programs):
@@ -57,7 +57,7 @@ def test_the_suite_is_tiny_with_small_dyadic_numbers(programs):
         flat = program.with_bounds_as_rows()
         numbers = np.concatenate([flat.objective, flat.matrix.data, flat.offset, [flat.constant]])
         assert program.variable_count <= 25, case
-        assert (abs(numbers) < 1000).all() and (numbers * 256 % 1 == 0).all(), case
+        assert (abs(numbers) <= 2**14).all() and (numbers * 2**13 % 1 == 0).all(), case
 
 
 def test_the_suite_serves_solvers_without_cones_or_integers(programs):

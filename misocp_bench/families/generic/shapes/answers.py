@@ -94,25 +94,43 @@ def pigeonhole(d: Draft, size: int) -> None:
     d.at_least(total(flags), 2)
 
 
-@sized("Rows contradict each other, or a row whose variables are all fixed is violated.", "infeasible")
+@sized("Rows of continuous variables add up to a contradiction.", "infeasible")
 def infeasible_rows(d: Draft, size: int) -> None:
     parts = d.reals(size + 2)
     first, second = (d.combination(parts, 3) for _ in range(2))
     d.hold(first)
-    excess = d.pick(first, -2 * first, first + second, d.nonzero(3) * d.variable(2, 2))
     d.cap(second, slack=0)
-    d.at_least(excess, excess.planted + d.pick(0.5, 1))
+    d.at_least(first + second, (first + second).planted + d.pick(0.5, 1))
 
 
-@sized("A cone misses a half-space, or its constants alone exceed its head.", "infeasible")
+@sized("Two equations are parallel, but their sides disagree.", "infeasible")
+def contradictory_equations(d: Draft, size: int) -> None:
+    form = d.combination(d.reals(size + 1), 3)
+    d.hold(form)
+    multiple = d.pick(1, -1, 2, -2) * form
+    d.equal(multiple, multiple.planted + d.sign())
+
+
+@sized("All variables of a row are fixed, and their values violate it.", "infeasible")
+def violated_fixed_row(d: Draft, size: int) -> None:
+    form = d.combination([d.variable(value, value) for value in d.sample([-2, 1, 3], size)])
+    d.pick(d.equal, d.at_least)(form, form.planted + 1)
+    _harmless_part(d, size)
+
+
+@sized("The constants in the tail of a cone alone exceed the largest value of its head.", "infeasible")
+def violated_fixed_cone(d: Draft, size: int) -> None:
+    fixed = d.variable(-4, -4)
+    head = d.variable(d.pick(0, 4.5), 4.5)
+    d.cone(head, [fixed, 3, *d.sample(_harmless_part(d, size), d.whole(0, 1))])
+
+
+@sized("A ball misses a half-space.", "infeasible")
 def infeasible_cone(d: Draft, size: int) -> None:
     x, y = (d.variable(planted=0) for _ in range(2))
     radius = d.whole(1, 3)
-    if d.chance(0.5):
-        d.cone(radius, [x, y])
-        d.at_least(3 * x + 4 * d.sign() * y, 5 * radius + 1)
-    else:
-        d.cone(d.variable(-3, radius), [x, y, d.sign() * (radius + 0.5)])
+    d.cone(radius, [x, y])
+    d.at_least(3 * x + 4 * d.sign() * y, 5 * radius + 1)
     _harmless_part(d, size)
 
 

@@ -230,3 +230,13 @@ def almost_redundant_cone(d: Draft) -> None:
         d.cone(planted_norm(corner) - d.pick(0, 0.5, 0.75), tail)
     else:
         d.rotated_cone(0.5, planted_square(corner) - d.pick(0, 1, 2), tail)
+
+
+@repeated("The best whole point lies just outside a cone, though by far more than a tolerance.")
+def point_off_sphere(d: Draft) -> None:
+    radius, *legs = d.pick((5, 3, 4), (5, 4, 3), (3, 1, 2, 2), (2, 2, 0))
+    tail = []
+    for leg in legs:
+        centre = d.whole(-3, 3)
+        tail.append(d.variable(integer=True, planted=centre, cost=d.sign() * leg) - centre)
+    d.cone(radius - d.pick(1 / 16, 1 / 64, 1 / 256), tail)

@@ -293,3 +293,21 @@ def general_rows(d: Draft, size: int) -> None:
     for _ in range(size + 1):
         d.bind(d.pick(1, 1, 0.5, 0.25) * d.combination(d.sample(parts, 4), 7))
     d.hold(d.combination(d.sample(parts, 4), 2))
+
+
+@repeated("The relaxation misses a whole value by under 1%, which is still far more than a tolerance.")
+def almost_whole(d: Draft) -> None:
+    x = d.sign() * d.variable(-6, 6, integer=True, planted=d.whole(-3, 3), cost=0)
+    factor = d.pick(128, 256, 512)
+    d.cap(factor * x + d.variable(0, 1, planted=0, cost=1), slack=factor - 1)
+    d.maximise(d.price(1, 3) * x)
+
+
+@repeated(
+    "A small factor belongs to a variable with a wide range, so neither it nor the far bound is negligible."
+)
+def small_factor(d: Draft) -> None:
+    reach = d.pick(512, 2048, 16384)
+    wide = d.variable(-reach, reach, planted=0, cost=0) * (2 / reach)
+    d.bind_some([wide, d.integer()])
+    d.minimise(d.nonzero(3) * wide)
