@@ -146,6 +146,11 @@ def write_certificate(certificate: Certificate, program: ConicProgram, path: Pat
             file.write(text.encode())
 
 
+def certificate_text(certificate: Certificate, program: ConicProgram) -> str:
+    """What `write_certificate` would write, for a certificate that is small enough to keep as one text."""
+    return "".join(_parts(certificate, program))
+
+
 def _parts(certificate: Certificate, program: ConicProgram) -> Iterator[str]:
     height = _file_height(program)
     yield f"certificate {certificate.version}\n"
@@ -201,6 +206,12 @@ def read_certificate(path: Path, program: ConicProgram) -> Certificate:
             return _Reader(lines, program).certificate().with_dense_leaves(program)
     except (ValueError, IndexError, OSError) as error:
         raise InputError(f"{path}: not a certificate of this instance ({error})") from None
+
+
+def certificate_of_text(text: str, program: ConicProgram) -> Certificate:
+    """The reverse of `certificate_text`. Raises ValueError or IndexError if the text is damaged."""
+    with checker.Lines("its certificate", blocks=[text.encode()]) as lines:
+        return _Reader(lines, program).certificate()
 
 
 def stored_version(path: Path) -> int:

@@ -7,8 +7,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, BinaryIO
 
+import numpy as np
+
 _COMMENT_WIDTH = 200  # CBF allows 509 bytes in a line
 BATCH_LINES = 500_000
+_FEW_LINES = 300  # Python writes this many in less time than polars needs to start
 
 
 @cache
@@ -45,6 +48,13 @@ def write_columns(file: BinaryIO, *columns: Any) -> None:
     count = min(len(column) for column in columns if not isinstance(column, str))
     if not count:
         return
+    if count <= _FEW_LINES:
+        entries = [[column] * count if isinstance(column, str) else _as_list(column) for column in columns]
+        if all(_is_spelt_alike(entry) for column in entries for entry in column):
+            rows = zip(*entries, strict=True)
+            lines = (" ".join("" if entry is None else str(entry) for entry in row) for row in rows)
+            file.write("".join(f"{line}\n" for line in lines).encode())
+            return
     named_columns = []
     for index, column in enumerate(columns):
         series = strings(column).new_from_index(0, count) if isinstance(column, str) else pl.Series(column)
@@ -54,6 +64,15 @@ def write_columns(file: BinaryIO, *columns: Any) -> None:
         batch.write_csv(sink, include_header=False, separator=" ", quote_style="never")
         if sink.failure:
             raise sink.failure
+
+
+def _as_list(column: Any) -> list[Any]:
+    return list(column.to_list() if isinstance(column, polars().Series) else np.asarray(column).tolist())
+
+
+def _is_spelt_alike(entry: object) -> bool:
+    """Whether Python and polars surely give the same text. A float must have at most 15 digits and no exponent."""
+    return not isinstance(entry, float) or (abs(entry) < 1e5 and (entry * 1024).is_integer())
 
 
 class _Sink:

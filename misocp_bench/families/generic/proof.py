@@ -12,9 +12,9 @@ from misocp_bench.certificates.certificate import (
     Certificate,
     NotCertified,
     Rationals,
+    certificate_of_text,
+    certificate_text,
     check_in_memory,
-    read_certificate,
-    write_certificate,
 )
 from misocp_bench.conic.optimum import UNKNOWN, Bounds, have_met
 from misocp_bench.conic.program import ConicProgram
@@ -24,8 +24,6 @@ from misocp_bench.families.generic.case import GenericCase
 from misocp_bench.families.generic.shapes import SHAPES
 from misocp_bench.families.proof_file import archive_bytes, opened_proof
 from misocp_bench.support.arrays import Floats
-from misocp_bench.support.errors import InputError
-from misocp_bench.support.scratch import scratch_folder
 
 PROOF_VERSION = 1
 PROGRAM = "program"
@@ -71,11 +69,10 @@ class GenericProof(Proof):
         return self.checked[part]
 
     def to_bytes(self) -> bytes:
-        texts = {}
-        with scratch_folder() as scratch:
-            for part, certificate in self.certificates.items():
-                write_certificate(certificate, self._program_of(part), scratch / part)
-                texts[part] = (scratch / part).read_text()
+        texts = {
+            part: certificate_text(certificate, self._program_of(part))
+            for part, certificate in self.certificates.items()
+        }
         contents = {
             "format_version": PROOF_VERSION,
             "case": self.case.parameters(),
@@ -128,16 +125,13 @@ def _whole_step(ray: Rationals, program: ConicProgram) -> Floats:
 
 def read_proof(path: Path) -> GenericProof:
     """Return the proof in a file, without checking it. Raises InputError if the file is damaged."""
-    with opened_proof(path, PROOF_VERSION) as (contents, _), scratch_folder() as scratch:
+    with opened_proof(path, PROOF_VERSION) as (contents, _):
         case = _CASE_READER.validate_python(contents["case"])
         program = assemble(case.shape, case.seed, case.size)
-        certificates = {}
-        for part in (PROGRAM, RELAXATION):
-            if part not in contents["certificates"]:
-                continue
-            (scratch / part).write_text(contents["certificates"][part])
-            try:
-                certificates[part] = read_certificate(scratch / part, program)
-            except InputError:
-                raise ValueError(f"the certificate of its {part} is damaged") from None
+        texts = contents["certificates"]
+        certificates = {
+            part: certificate_of_text(str(texts[part]), program)
+            for part in (PROGRAM, RELAXATION)
+            if part in texts
+        }
         return GenericProof(case, program, certificates, bool(contents["ran_out_of_time"]))
