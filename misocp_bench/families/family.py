@@ -132,6 +132,10 @@ class Family(ABC):
     def prove(self, case: Case, problem: str, budget: float) -> Proof:
         """Search for a proof of the problem on the case, branching for at most `budget` seconds."""
 
+    def prove_for_hunt(self, case: Case, problem: str, budget: float, relaxed: bool) -> Proof:
+        """Like `prove`, but the proof need settle only the relaxation if `relaxed`, and else only the problem."""
+        return self.prove(case, problem, budget)
+
     @abstractmethod
     def read_proof(self, path: Path) -> Proof:
         """Read the file that `Proof.to_bytes` gave, without checking the proof. Raises InputError if damaged."""

@@ -1,7 +1,10 @@
 """What a hunt tries: the families' random cases, each as it is and then in some disguises."""
 
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -79,6 +82,22 @@ class Draws:
                 disguises.append(name)
         return Draw(parts, tuple(disguises), int(random.integers(2**31)))
 
+    def with_specimens(self, relaxed: bool) -> Generator[tuple[int, Draw, Specimen | None], None, None]:
+        """Each draw with its number and its specimen. A thread proves the next case while the solver runs."""
+
+        def prepare(number: int) -> tuple[int, Draw, Specimen | None]:
+            draw = self[number]
+            return number, draw, draw.specimen(relaxed)
+
+        pool = ThreadPoolExecutor(1)
+        try:
+            ahead = deque(pool.submit(prepare, number) for number in range(DRAWS_PER_CASE))
+            for number in itertools.count(DRAWS_PER_CASE):
+                ahead.append(pool.submit(prepare, number))
+                yield ahead.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
     def family_turns(self) -> Sequence[Family]:
         """One round of the families. They take equal turns if problems are named, and else go by weight."""
         if self.problems:
@@ -106,10 +125,15 @@ def _joined_parts(parts: tuple[Instance, ...], relaxed: bool) -> Specimen | None
     if not parts:
         return None
     try:
-        proved = [next(prove_case([part], _PROOF_SECONDS)) for part in parts]
-    except InputError:  # the family refuses the case, as when it has no clear answer
+        specimen = joined([_proved_part(part, relaxed) for part in parts])
+    except InputError:  # the family refuses the case
         return None
-    specimen = joined([specimen_of(one.entry, one.proof, relaxed) for one in proved])
     lower, upper = specimen.bounds
     is_enclosed = lower == upper or upper - lower < math.inf
     return specimen if specimen.evidence == Evidence.PROVED and is_enclosed else None
+
+
+def _proved_part(part: Instance, relaxed: bool) -> Specimen:
+    proof = part.family.prove_for_hunt(part.case, part.problem, _PROOF_SECONDS, relaxed)
+    proved = next(prove_case([part], known=[proof]))
+    return specimen_of(proved.entry, proof, relaxed)

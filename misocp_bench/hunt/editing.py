@@ -85,6 +85,8 @@ def with_lower_bound_rows(program: ConicProgram, is_bound: Mask) -> ConicProgram
 
 def with_rows(program: ConicProgram, matrix: sparse.csr_array, offset: Floats, cones: Cones) -> ConicProgram:
     """The program with the further rows matrix·x + offset ∈ cones."""
+    if not len(offset):
+        return program
     return replace(
         program,
         matrix=sparse.vstack([program.matrix, matrix], format="csr"),
@@ -95,6 +97,8 @@ def with_rows(program: ConicProgram, matrix: sparse.csr_array, offset: Floats, c
 
 def without_rows(program: ConicProgram, rows: Ints) -> ConicProgram:
     """The program without these rows, and without any cone that has a head among them."""
+    if not len(rows):
+        return program
     kept, cones = without_entries(program.row_cones, rows)
     shorter = replace(program, matrix=program.matrix[kept], offset=program.offset[kept], row_cones=cones)
     return with_lower_bound_rows(shorter, lower_bound_rows(program)[kept])
@@ -126,6 +130,8 @@ def with_bounds(program: ConicProgram, variables: Ints, lower: Floats, upper: Fl
 
     needs_row = lower > bounds_of(program)[0][variables]
     count = int(needs_row.sum())
+    if not count:
+        return program
     new_rows = selector(variables[needs_row], program.variable_count)
     longer = with_rows(program, new_rows, 0.0 - lower[needs_row], Cones([("L+", count)]))
     return with_lower_bound_rows(longer, np.append(lower_bound_rows(program), np.ones(count, dtype=bool)))
@@ -160,24 +166,10 @@ def with_cones_on_rows(program: ConicProgram, variables: Ints) -> ConicProgram:
     return replace(program, variable_cones=with_kinds(program.variable_cones, kinds))
 
 
-def loosened(program: ConicProgram, linear_slack: float, cone_slack: float) -> ConicProgram:
-    """The program whose bounds and rows may be missed by one slack, and whose cones' heads get the other."""
-    variables = np.arange(program.variable_count)
-    program = with_bounds_in_rows(with_cones_on_rows(program, variables), variables)
-
-    kinds = entry_kinds(program.row_cones)
-    equations = np.flatnonzero(kinds == "L=")
-    kinds[equations] = "L+"
-    program = replace(program, row_cones=with_kinds(program.row_cones, kinds))
-    other_halves = Cones([("L-", len(equations))])
-    program = with_rows(program, program.matrix[equations], program.offset[equations], other_halves)
-
-    cones = program.row_cones
-    slacks = np.select(
-        [cones.entries_in("L+"), cones.entries_in("L-"), cones.heads()],
-        [linear_slack, -linear_slack, cone_slack],
-    )
-    return replace(program, offset=program.offset + slacks)
+def with_tighter_cones(program: ConicProgram, room: float) -> ConicProgram:
+    """The program in which each quadratic cone must hold with its heads lowered by `room`."""
+    program = with_cones_on_rows(program, np.arange(program.variable_count))
+    return replace(program, offset=program.offset - room * program.row_cones.heads())
 
 
 def without_far_sides(program: ConicProgram, size: float) -> ConicProgram:

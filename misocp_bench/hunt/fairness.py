@@ -4,14 +4,14 @@
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
+from misocp_bench.certificates.clearness import INFEASIBLE_ROOM, loosened
 from misocp_bench.certificates.general import directions
 from misocp_bench.conic.clarabel_form import clarabel_form
 from misocp_bench.conic.program import ConicProgram
-from misocp_bench.hunt.editing import loosened, numbers_of, with_bounds, without_far_sides
+from misocp_bench.hunt.editing import numbers_of, with_bounds, with_tighter_cones, without_far_sides
 from misocp_bench.hunt.evidence import is_small, needs_reference, proved
 from misocp_bench.hunt.specimen import LEAST_STEEPNESS
 from misocp_bench.hunt.trials import Trial
@@ -148,9 +148,9 @@ def _is_borderline(trial: Trial) -> bool:
     if not is_small(program):
         return False
     if run.fault == Fault.IMPOSSIBLE_OBJECTIVE or trial.specimen.status == "infeasible":
-        nearby = loosened(program, _CLEAR_VIOLATION, _CLEAR_VIOLATION)
+        nearby = loosened(program, INFEASIBLE_ROOM)
     elif run.fault == Fault.FALSE_INFEASIBLE and program.cone_count:
-        nearby = loosened(program, 0.0, -_CLEAR_VIOLATION)
+        nearby = with_tighter_cones(program, INFEASIBLE_ROOM)
     else:
         return False
     specimen = proved(nearby, _PROOF_SECONDS)
@@ -163,9 +163,9 @@ def _nearly_has_ray(program: ConicProgram) -> bool:
     """Huge bounds count as none here, since a solver may take them for infinite."""
     import clarabel
 
-    rays = loosened(directions(without_far_sides(program, LARGEST_PLAIN)), _RAY_SLACK, _RAY_SLACK)
+    rays = loosened(directions(without_far_sides(program, LARGEST_PLAIN)), _RAY_SLACK)
     ones = np.ones(program.variable_count)
-    rays = with_bounds(replace(rays, constant=0.0), np.arange(program.variable_count), -ones, ones)
+    rays = with_bounds(rays, np.arange(program.variable_count), -ones, ones)
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     solution = clarabel_form(rays).solver(settings).solve()

@@ -93,8 +93,7 @@ def find_bugs(
             with contextlib.suppress(OutOfTime):
                 hunt.run(budget, progress)
         finally:
-            for investigation in hunt.investigations:
-                investigation.store()
+            hunt.close()
         findings = [read_finding(place) for place in hunt.times_investigated]
         return HuntResult([finding for finding in findings if finding], hunt.verdicts)
 
@@ -136,7 +135,7 @@ class _Hunt:
         self._runner = runner
         self._draws = draws
         self._folder = folder
-        self._next_draw = 0
+        self._upcoming = draws.with_specimens(runner.relaxed)
         self._tried: set[str] = set()
         self._refusals = _Refusals()
 
@@ -160,6 +159,12 @@ class _Hunt:
                 self._try_next_draw()
                 shrinking_credit += time.monotonic() - start
 
+    def close(self) -> None:
+        """Stores what is unfinished, and stops drawing."""
+        for investigation in self.investigations:
+            investigation.store()
+        self._upcoming.close()
+
     def _resume_unfinished(self) -> None:
         for path in sorted(self._folder.glob(f"*/{SUMMARY}")):
             place = path.parent
@@ -171,10 +176,7 @@ class _Hunt:
                     self.times_investigated[place] = 1
 
     def _try_next_draw(self) -> None:
-        number = self._next_draw
-        self._next_draw += 1
-        draw = self._draws[number]
-        specimen = draw.specimen(self._runner.relaxed)
+        number, draw, specimen = next(self._upcoming)
         if specimen is None or not self._is_worth_running(specimen.program):
             if number >= _MOST_UNFIT_DRAWS and not self.verdicts:
                 self._refuse_for_lack_of_draws()

@@ -59,14 +59,14 @@ def duplicated(specimen: Specimen, random: Generator) -> Specimen:
 
 def mirrored(specimen: Specimen, random: Generator) -> Specimen:
     """Up to four variables x become k − x, with a whole k. A binary becomes its complement."""
-    for variable in random.permutation(_linear_variables(specimen.program))[: random.integers(1, 5)].tolist():
-        lower, upper = (ends[variable] for ends in bounds_of(specimen.program))
-        centre = 1.0 if (lower, upper) == (0, 1) else float(random.integers(-2, 4))
-        try:
-            specimen = _mirrored(specimen, variable, centre)
-        except _Rounds:
-            specimen = _mirrored(specimen, variable, 0.0)
-    return specimen
+    variables = random.permutation(_linear_variables(specimen.program))[: random.integers(1, 5)]
+    lower, upper = bounds_of(specimen.program)
+    is_binary = (lower[variables] == 0) & (upper[variables] == 1)
+    centres = np.where(is_binary, 1.0, random.integers(-2, 4, len(variables)))
+    try:
+        return _mirrored(specimen, variables, centres)
+    except _Rounds:
+        return _mirrored(specimen, variables, np.zeros(len(variables)))
 
 
 def sheared(specimen: Specimen, random: Generator) -> Specimen:
@@ -164,23 +164,32 @@ def _with_column(program: ConicProgram, variable: int, column: Floats) -> ConicP
     )
 
 
-def _mirrored(specimen: Specimen, variable: int, centre: float) -> Specimen:
-    chosen = np.array([variable])
-    lower, upper = (ends[chosen] for ends in bounds_of(specimen.program))
-    program = without_bounds(specimen.program, chosen)
-    column = _column(program, variable)
-    constants = _exact_sum(np.append(program.offset, program.constant), centre, column)
-    program = _with_column(program, variable, 0.0 - column)
-    program = replace(program, offset=constants[:-1], constant=float(constants[-1]))
-    centres = np.array([centre])
-    program = with_bounds(program, chosen, _exact_sum(centres, -1, upper), _exact_sum(centres, -1, lower))
+def _mirrored(specimen: Specimen, variables: Ints, centres: Floats) -> Specimen:
+    lower, upper = bounds_of(specimen.program)
+    new_lower = _exact_sum(centres, -1, upper[variables])
+    new_upper = _exact_sum(centres, -1, lower[variables])
+    program = without_bounds(specimen.program, variables)
+    constants = np.append(program.offset, program.constant)
+    for variable, centre in zip(variables.tolist(), centres.tolist(), strict=True):
+        constants = _exact_sum(constants, centre, _column(program, variable))
+    signs = np.ones(program.variable_count)
+    signs[variables] = -1
+    matrix = program.matrix.copy()
+    matrix.data *= signs[matrix.indices]
+    program = replace(
+        program,
+        objective=signs * program.objective + 0.0,
+        constant=float(constants[-1]),
+        matrix=matrix,
+        offset=constants[:-1],
+    )
 
     def move(point: Floats) -> Floats:
         moved = point.copy()
-        moved[variable] = centre - point[variable]
+        moved[variables] = centres - point[variables]
         return moved
 
-    return specimen.restated(program, move)
+    return specimen.restated(with_bounds(program, variables, new_lower, new_upper), move)
 
 
 def _sheared(specimen: Specimen, x: int, y: int, factor: float) -> Specimen:

@@ -1,8 +1,11 @@
+import itertools
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from misocp_bench.families.registry import families
 from misocp_bench.hunt import evidence
 from misocp_bench.hunt.disguises import DISGUISES, joined
 from misocp_bench.hunt.draws import DRAWS_PER_CASE, Draw, Draws
@@ -147,3 +150,17 @@ def test_only_an_extreme_hunt_draws_huge_numbers(tiny):
     assert disguises(False) == set(PLAIN) and disguises(True) == set(DISGUISES)
     specimen = next(one for one in tiny if one.status == "optimal" and np.isinf(bounds_of(one.program)).any())
     assert not any(has_plain_numbers(disguised(specimen, [name]).program) for name in ("boxed", "far_side"))
+
+
+def test_draws_are_mostly_generic_but_every_family_has_its_turn():
+    turns = Counter(family.name for family in Draws(0).family_turns())
+    assert turns.keys() == families().keys() and turns["generic"] > 0.9 * turns.total()
+
+
+@pytest.mark.parametrize(("cones", "integers"), [(False, True), (True, False)])
+def test_a_solver_that_lacks_cones_or_integers_gets_draws_that_it_can_take(cones, integers):
+    upcoming = Draws(0, cones=cones, integers=integers).with_specimens(relaxed=not integers)
+    specimens = [specimen for _, _, specimen in itertools.islice(upcoming, 24) if specimen]
+    assert len(specimens) > 15 and all(specimen.status for specimen in specimens)
+    assert any(specimen.program.cone_count for specimen in specimens) == cones
+    assert any(specimen.program.integer.any() for specimen in specimens) == integers

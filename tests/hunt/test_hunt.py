@@ -29,7 +29,7 @@ def toy(monkeypatch):
 
 
 def test_a_sound_solver_gives_nothing(tmp_path):
-    result = hunt_of(8, "scip", tmp_path, problems=["NALHP", "PF"], tolerance="strict", time_limit=0.3)
+    result = hunt_of(12, "scip", tmp_path, problems=["G", "NALHP", "PF"], tolerance="strict", time_limit=0.3)
     assert result.verdicts["solved"] >= 4 and result.findings == [] and not list(tmp_path.glob("*/"))
 
 

@@ -11,10 +11,9 @@ import misocp_bench
 from misocp_bench.formats.registry import read_instance, write_instance
 from misocp_bench.hunt import reductions
 from misocp_bench.hunt.dossier import _stored_specimen
-from misocp_bench.hunt.editing import bounds_of, loosened
+from misocp_bench.hunt.editing import bounds_of
 from misocp_bench.hunt.evidence import proved
 from misocp_bench.hunt.finding import read_finding
-from misocp_bench.hunt.specimen import is_witness
 from misocp_bench.hunt.trials import OutOfTime
 from tests.hunt.support import (
     PLAN,
@@ -64,14 +63,6 @@ def test_eliminating_a_variable_keeps_the_optimum():
     program = program_of([1, 0.5, 0, 0], rows, integers=[3], variables=[("Q", 3), ("F", 1)])
     smaller = reductions.eliminated(reductions.Candidate(program, np.zeros(4)), np.array([1, 2])).program
     assert smaller.variable_count == 2 and near(proved(smaller, 30).bounds[0], proved(program, 30).bounds[0])
-
-
-def test_loosening_admits_a_miss_of_each_kind_and_no_more():
-    program = program_of([0] * 4, [("L=", [0, 0, 0, 1, -1])], variables=[("Q", 2), ("L+", 1), ("F", 1)])
-    loose = loosened(program, 1e-3, 1e-3)
-    for direction in ([-1, 0, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1], [0, 0, 0, -1]):
-        points = (np.array([1, 1, 0, 1]) + miss * np.array(direction) for miss in (9e-4, 11e-4))
-        assert [is_witness(loose, point) for point in points] == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from misocp_bench.families.family import Case, Credit, Family
 from misocp_bench.families.generic.assembly import assemble
 from misocp_bench.families.generic.case import GenericCase, GenericKeys
 from misocp_bench.families.generic.outline import OUTLINE
-from misocp_bench.families.generic.proof import GenericProof, read_proof
+from misocp_bench.families.generic.proof import PROGRAM, RELAXATION, GenericProof, read_proof
 from misocp_bench.families.generic.shapes import SHAPES
 from misocp_bench.support.chance import pick
 
@@ -34,6 +34,12 @@ for the very numbers in its files.""",
 
         assert isinstance(case, GenericCase)
         return find_proof(case, budget)
+
+    def prove_for_hunt(self, case: Case, problem: str, budget: float, relaxed: bool) -> GenericProof:
+        from misocp_bench.families.generic.search import find_proof
+
+        assert isinstance(case, GenericCase)
+        return find_proof(case, budget, without=PROGRAM if relaxed else RELAXATION)
 
     def read_proof(self, path: Path) -> GenericProof:
         return read_proof(path)

@@ -13,17 +13,18 @@ from misocp_bench.families.generic.proof import PROGRAM, RELAXATION, GenericProo
 _LEAST_BUDGET = 1.0  # seconds; with less, even a program that needs no branching might get no proof
 
 
-def find_proof(case: GenericCase, budget: float) -> GenericProof:
+def find_proof(case: GenericCase, budget: float, without: str = "") -> GenericProof:
     """Return a proof of the case's program and of its relaxation, searching `budget` seconds for each.
 
     Of an answer that is not clear, the proof keeps only the feasible point. So no solver is held to a bound
-    that tolerances could beat.
+    that tolerances could beat. `without` names a part to leave unproved, where there are two.
     """
     budget = max(budget, _LEAST_BUDGET)
     program = assemble(case.shape, case.seed, case.size)
     programs = {PROGRAM: program}
     if program.integer.any():
         programs[RELAXATION] = program.relaxed()
+        programs.pop(without, None)
     certificates: dict[str, Certificate] = {}
     checked: dict[str, Bounds] = {}
     ran_out_of_time = False
