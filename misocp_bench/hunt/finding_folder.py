@@ -34,6 +34,9 @@ from misocp_bench.support.scratch import scratch_folder
 from misocp_bench.verdicts.run_record import Verdict
 
 _INPUT_FOLDER = "input"
+_RUN_FOLDER = re.compile(
+    rb"(?<![\w./+-])/[\w./+-]*/misocp-bench-\w+/scratch/run/"
+)  # temporary, so gone by now
 _ERROR_SECONDS = 60.0  # a crash that came just inside the time limit must still show on a slower machine
 
 
@@ -68,7 +71,7 @@ def _write_files(folder: Path, dossier: Dossier, finding: Finding) -> None:
     _write_specimen(folder, trial.specimen)
     for name, content in dossier.case_files.items():
         write_atomically(folder / CASE_FOLDER / name, content)
-    write_atomically(folder / "log.txt", trial.outcome.log)
+    write_atomically(folder / "log.txt", _RUN_FOLDER.sub(f"{_INPUT_FOLDER}/".encode(), trial.outcome.log))
     if trial.outcome.point is not None:
         write_solution(folder / "returned.sol", trial.outcome.point, trial.run.point_objective or 0.0)
     _write_reproducer(folder, dossier)

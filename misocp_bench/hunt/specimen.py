@@ -76,7 +76,7 @@ class Specimen:
         shortfall = self.sign * (claim - program.value(self.witness)) + max(1.0, abs(claim))
         if shortfall <= 0:
             return self
-        steps = shortfall / abs(program.objective @ self.ray)
+        steps = shortfall / abs(float(program.objective @ self.ray))
         # The ray is whole in the integers. A part of it is shorter, but works only if it survives rounding.
         whole_steps = float(math.ceil(steps))
         multiples = [steps * 2.0**doubling for doubling in range(_DOUBLINGS)]

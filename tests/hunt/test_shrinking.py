@@ -148,15 +148,15 @@ def test_an_infeasible_point_shrinks(tmp_path):
 
 
 def test_the_script_gives_the_very_file_that_the_solver_got_and_no_private_value(tmp_path):
-    script = "grep -q OBJSENSE $0 && exit 3; cksum < $0; echo =infeas= > $1"
+    script = "grep -q OBJSENSE $0 && exit 3; cksum < $0; echo $0; echo =infeas= > $1"
     more = 'format = "mps"\nmaximises = false\nenvironment.MY_SETTING = "private-value"'
     finding = misocp_bench.shrink(
         results_of(tmp_path, PLAN, shell_solver(tmp_path, script, more)), tmp_path / "b"
     )
     output = script_output(finding.folder)
-    assert (
-        (finding.folder / "log.txt").read_text() in output and "=infeas=" in output and "MY_SETTING" in output
-    )
+    checksum, path = (finding.folder / "log.txt").read_text().splitlines()
+    assert path == "input/instance.mps"
+    assert checksum in output and "=infeas=" in output and "MY_SETTING" in output
     assert not any(b"private-value" in path.read_bytes() for path in finding.folder.rglob("*.*"))
 
 

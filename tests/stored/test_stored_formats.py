@@ -65,9 +65,10 @@ def test_results_open_whole_with_their_points(folder, tmp_path):
     assert misocp_bench.compare(folder / "campaign", folder / "campaign") == []
 
 
-@pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
-def test_a_finding_opens(folder):
-    (place,) = (folder / "findings").iterdir()
+@pytest.mark.parametrize(
+    "place", sorted(Path(__file__).parent.glob("version*/findings/*")), ids=lambda path: path.name
+)
+def test_a_finding_opens(place):
     assert read_finding(place).variables == misocp_bench.read_cbf(place / "instance.cbf").variable_count
     assert misocp_bench.check(place / "instance.cbf", place / "witness.sol").failures == []
 
