@@ -13,6 +13,7 @@ from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.registry import read_instance
 from misocp_bench.formats.solutions import read_solution
 from misocp_bench.harness.job import Outcome
+from misocp_bench.harness.process.pool import require_unix
 from misocp_bench.harness.selection import Selection
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.targets import TargetPlan, is_suite
@@ -61,6 +62,7 @@ def shrink(
 
     Raises InputError if no such run is found, and CheckFailed if the failure does not come back.
     """
+    require_unix()
     check_budget(budget)
     start = time.monotonic()
 

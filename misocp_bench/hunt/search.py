@@ -11,6 +11,7 @@ from pathlib import Path
 from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.registry import problem_named
+from misocp_bench.harness.process.pool import require_unix
 from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.solver_checks import check_parameters, probe
 from misocp_bench.hunt.dossier import Dossier, reopened
@@ -73,6 +74,7 @@ def find_bugs(
 
     Raises InputError for a bad argument, or if the solver cannot run here.
     """
+    require_unix()
     check_budget(budget)
     if seed < 0:
         raise InputError(f"the seed cannot be negative, as {seed} is")
