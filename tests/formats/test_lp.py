@@ -13,7 +13,7 @@ import pytest
 from misocp_bench import InputError
 from misocp_bench.conic.checker import check_point
 from misocp_bench.formats import words
-from misocp_bench.formats.lp import read_lp, tokens
+from misocp_bench.formats.lp import read_lp, splitting
 from misocp_bench.formats.own_variables import complete_point
 from tests.support import near
 
@@ -253,7 +253,7 @@ def test_fuzz_any_size_of_batch_gives_one_result_or_a_clear_error(read, monkeypa
             text = text[:position] + draw.choice(PIECES) + text[position + draw.randint(0, 3) :]
         digests = set()
         for batch_bytes, bulk_from in ((2**21, 1000), (60, 1)):
-            monkeypatch.setattr(tokens, "_BATCH_BYTES", batch_bytes)
+            monkeypatch.setattr(splitting, "_BATCH_BYTES", batch_bytes)
             monkeypatch.setattr(words, "_BULK_FROM", bulk_from)
             with warnings.catch_warnings():
                 warnings.simplefilter("error")

@@ -8,6 +8,7 @@ quadratic, and they have no flat direction that the quadratic lacks.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,14 +92,11 @@ def as_squares(diagonal: Floats, above: sparse.coo_array, half_linear: Floats) -
     factors = [(alone, alone, roots[alone])]
     lift = np.zeros(size)
     if above.nnz:
-        from threadpoolctl import threadpool_limits
-
         # Powers of two scale without rounding, and bring the diagonal to between ¼ and 1.
         scale = np.ldexp(1.0, np.frexp(roots)[1])
         values = np.clip(above.data / scale[above.row] / scale[above.col], -_HUGE, _HUGE)
         scaled = sparse.csr_array((values, (above.row, above.col)), shape=(size, size))
-        _load_solvers()
-        with threadpool_limits(1):  # or the factor's last bits would depend on the number of cores
+        with _thread_pools().limit(limits=1):  # or the factor's last bits would depend on the number of cores
             for blocks in _factor_blocks(diagonal / scale / scale, scaled, half_linear / scale):
                 row, column, value = blocks.factor
                 factors.append((row, column, value * scale[column]))
@@ -112,9 +110,14 @@ def as_squares(diagonal: Floats, above: sparse.coo_array, half_linear: Floats) -
     )
 
 
-def _load_solvers() -> None:
-    """They are slow to load, so we wait until a matrix needs them. A limit on threads needs them loaded."""
+@cache
+def _thread_pools() -> Any:
+    """The thread pools of numpy and scipy. We load scipy's solvers only now, since that is slow."""
+    import scipy.linalg
     import scipy.sparse.csgraph  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _factor_blocks(diagonal: Floats, above: sparse.csr_array, half_linear: Floats) -> Iterator[_Blocks]:
@@ -184,7 +187,9 @@ def _pivoted_cholesky(stack: Floats) -> tuple[Floats, Ints, Ints]:
     ranks = np.empty(count, np.int64)
     smallest_pivot = _noise(size)
     for block, matrix in enumerate(stack):
-        triangles[block], pivots[block], ranks[block], _ = dpstrf(matrix, smallest_pivot)
+        # LAPACK goes by columns, so transposing spares it a reordering.
+        lower, pivots[block], ranks[block], _ = dpstrf(matrix.T, smallest_pivot, lower=1)
+        triangles[block] = lower.T
     triangles[np.arange(size) >= ranks[:, None]] = 0.0
     return np.triu(triangles), pivots - 1, ranks
 
@@ -223,8 +228,10 @@ def _offsets(triangles: Floats, ranks: Ints, half_linear: Floats) -> tuple[Float
 
 def _entries(stack: Floats, rows: Ints, columns: Ints) -> tuple[Ints, Ints, Floats]:
     """The entries of a stack of matrices that are more than noise, under the given indices."""
-    block, row, column = np.nonzero(np.abs(stack) > _EPSILON)
-    return rows[block, row], columns[block, column], stack[block, row, column]
+    kept = np.abs(stack) > _EPSILON
+    row_of_entry = np.broadcast_to(rows[:, :, None], stack.shape)
+    column_of_entry = np.broadcast_to(columns[:, None, :], stack.shape)
+    return row_of_entry[kept], column_of_entry[kept], stack[kept]
 
 
 def _sparse_block(indices: Ints, diagonal: Floats, above: sparse.coo_array, half_linear: Floats) -> _Blocks:

@@ -45,9 +45,12 @@ class Terms(NamedTuple):
     right: Ints
     value: Floats
 
-    def where(self, chosen: Mask | Ints) -> "Terms":
+    def where(self, chosen: Mask) -> "Terms":
         """The chosen terms."""
-        return Terms(self.item[chosen], self.left[chosen], self.right[chosen], self.value[chosen])
+        if chosen.all():
+            return self
+        indices = np.flatnonzero(chosen)
+        return Terms(self.item[indices], self.left[indices], self.right[indices], self.value[indices])
 
 
 class Members(NamedTuple):
@@ -105,9 +108,14 @@ def group_terms(item: Ints, first: Ints, second: Ints) -> tuple[Terms, Ints]:
 
     Returns the distinct products, each with the value 0, and the index among these of each given one.
     """
-    left = np.minimum(first, second).astype(np.int64)
-    right = np.maximum(first, second).astype(np.int64)
+    left = np.minimum(first, second, dtype=np.int64)
+    right = np.maximum(first, second, dtype=np.int64)
     pair = left * (right.max(initial=0) + 1) + right
+    item_steps = np.diff(item)
+    if (
+        (item_steps > 0) | ((item_steps == 0) & (np.diff(pair) > 0))
+    ).all():  # sorted, and none is there twice
+        return Terms(item, left, right, np.zeros(len(item))), np.arange(len(item))
     order = np.lexsort((pair, item))
     opens = (np.diff(pair[order], prepend=-1) != 0) | (np.diff(item[order], prepend=-1) != 0)
     group = np.empty(len(order), np.int64)
