@@ -23,6 +23,7 @@ from misocp_bench.certificates.prover.floats import giving_up_on_overflow
 from misocp_bench.certificates.prover.lattice import Forms, forms_for, wide_integers
 from misocp_bench.certificates.prover.limits import Limits
 from misocp_bench.certificates.prover.result import ProverResult, Status
+from misocp_bench.certificates.prover.solving import Outcome
 from misocp_bench.certificates.prover.standard_form import size_of
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.cbf import read_cbf
@@ -110,16 +111,16 @@ class _Strategy:
         if ray is not None:
             found = self._feasibility(start)
             return found if found.point is None else replace(found, ray=ray)
-        if self._needs_forms(attempt):
-            if attempt.point() is None:
-                found = self._feasibility(start)
-                if found.tree:
-                    return found
-                self._limits.watch(attempt)
-                if found.point is not None:
-                    attempt.start_from(found.point.astype(float))
-            attempt = self._with_forms(attempt)
-        return self._finish(attempt)
+        needs_forms = self._needs_forms(attempt)
+        seems_unbounded = attempt.search.root.answer.outcome is Outcome.UNBOUNDED
+        if (needs_forms or seems_unbounded) and attempt.point() is None:
+            found = self._feasibility(start)
+            if found.tree:
+                return found
+            self._limits.watch(attempt)
+            if found.point is not None:
+                attempt.start_from(found.point.astype(float))
+        return self._finish(self._with_forms(attempt) if needs_forms else attempt)
 
     def _feasibility(self, start: Floats | None) -> Certificate:
         """A point, or a tree that shows that there is none, or neither."""
