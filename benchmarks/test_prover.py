@@ -3,6 +3,7 @@
 The prover's time includes writing and checking the certificate. SCIP's leaves out reading the file.
 """
 
+import contextlib
 import math
 import statistics
 import time
@@ -31,11 +32,19 @@ def scip_seconds(program, folder, time_limit):
     profile = load_profile("scip")
     write_mps(program, folder / "instance.mps")
     instance = str(folder / "instance.mps")
-    request = Request(instance, program.variable_count, time_limit, GAP, parameters=profile.table.parameters)
-    model = profile.adapter.read(profile.adapter.configured(request), instance)
+    request = Request(
+        instance=instance,
+        variables=program.variable_count,
+        time_limit=time_limit,
+        gap=GAP,
+        parameters=profile.table.parameters,
+    )
+    adapter = profile.adapter
+    model = adapter.read(adapter.configured(request), instance)
     model.hideOutput()
     start = time.process_time()
-    model.optimize()
+    with contextlib.suppress(Exception):  # SCIP raises one on numerical trouble; its time until then counts
+        model.optimize()
     return time.process_time() - start
 
 

@@ -37,6 +37,7 @@ class Side:
 
     @classmethod
     def primal(cls, program: ConicProgram) -> Self:
+        """The unknowns are the variables, and the forms are the rows."""
         return cls(program.matrix, program.offset, program.variable_blocks, program.row_blocks)
 
     @classmethod
@@ -48,6 +49,7 @@ class Side:
         return cls((-program.matrix.T).tocsr(), costs, program.row_blocks, program.variable_blocks)
 
     def result(self) -> Rationals:
+        """The values of all unknowns."""
         return np.array(self.values, dtype=object)
 
     def put(self, unknowns: range, values: ArrayLike) -> None:

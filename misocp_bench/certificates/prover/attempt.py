@@ -21,6 +21,8 @@ from misocp_bench.support.arrays import Floats
 
 
 class Attempt:
+    """Setting it up presolves the program and solves the root. The search may also split on `forms`."""
+
     def __init__(self, program: ConicProgram, forms: Forms, clock: Clock) -> None:
         self.program = program
         self._forms = forms.forms
@@ -31,12 +33,14 @@ class Attempt:
         self._closing = Closing(self.search, clock)
 
     def start_from(self, point: Floats) -> None:
+        """Offers the search the integers of a point of the program."""
         whole = np.round(point)
         values = whole[self.program.integer].tolist()
         values += [sum(factor * whole[j] for j, factor in form.items()) for form in self._forms]
         self.search.try_point(np.array(values))
 
     def point(self) -> Rationals | None:
+        """The best exact point so far, in the variables of the program."""
         incumbent = self.search.incumbent
         return None if incumbent is None else self._program_vector(incumbent)
 
@@ -82,7 +86,8 @@ class Attempt:
         self._closing.mend_quickly(self.search.root)
         if not inner and self.search.root.leaf is None:
             return Certificate()
-        tree, stack = [], [self.search.root]
+        tree = []
+        stack = [self.search.root]
         while stack:
             node = stack.pop()
             tree.append(self._split(node) if node in inner else self._leaf(node))

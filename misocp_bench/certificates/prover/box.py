@@ -9,6 +9,8 @@ from misocp_bench.certificates.prover.system import ONE, Exact
 
 @dataclass(frozen=True)
 class Bound:
+    """One end of the range of a variable."""
+
     value: Exact
     source: int  # the number of a row. After the rows come the splits above a node, from the root down
     coefficient: Exact  # of the variable in that row
@@ -16,6 +18,8 @@ class Bound:
 
 @dataclass(frozen=True)
 class Box:
+    """The bounds by variable. Boxes share their dictionaries, so only a new one may be changed."""
+
     lower: dict[int, Bound]
     upper: dict[int, Bound]
 
@@ -27,10 +31,12 @@ class Box:
         return below, above
 
     def raise_lower(self, variable: int, bound: Bound) -> None:
+        """Takes the bound if it is tighter than the present one."""
         if variable not in self.lower or bound.value > self.lower[variable].value:
             self.lower[variable] = bound
 
     def cut_upper(self, variable: int, bound: Bound) -> None:
+        """Takes the bound if it is tighter than the present one."""
         if variable not in self.upper or bound.value < self.upper[variable].value:
             self.upper[variable] = bound
 

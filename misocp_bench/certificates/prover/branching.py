@@ -73,6 +73,7 @@ class Branching:
         return None
 
     def is_reliable(self, variable: int) -> bool:
+        """Whether its pseudocosts rest on a split of its own."""
         return bool(self._counts[self._places[variable]].min() > 0)
 
     def learn(self, node: Node, variable: int, children: tuple[Node, ...], cutoff: float) -> float:

@@ -10,10 +10,13 @@ from misocp_bench.certificates.prover.solving import Outcome
 from misocp_bench.certificates.prover.tree import Node
 
 _MENDING_GAP = 4.5e-8  # with the search's own gap, it stays within what the checker calls optimal
+_UNFINISHED_GAP = 1e-5  # where the search has stopped early, the last digits are not worth the time
 _MOST_SLOW_FAILURES = 30  # beyond the slow way's successes
 
 
 class Closing:
+    """It keeps the leaves that it has made on their nodes, so closing again repeats no work."""
+
     def __init__(self, search: Search, clock: Clock) -> None:
         self._search = search
         self._maker = LeafMaker(search.presolved, clock)
@@ -26,8 +29,9 @@ class Closing:
         search again, the result is incomplete.
         """
         level = self._search.level
-        target = below(level, _MENDING_GAP)
-        nodes, stack = [], [self._search.root]
+        target = below(level, _MENDING_GAP if self._search.is_finished else _UNFINISHED_GAP)
+        nodes = []
+        stack = [self._search.root]
         while stack:
             node = stack.pop()
             nodes.append(node)
@@ -62,6 +66,7 @@ class Closing:
                 node.offer(self._maker.from_answer(node.box, ancestor.answer))
 
     def mend_quickly(self, node: Node) -> None:
+        """Gives the node the leaf that its present multipliers make, if that is better than the one it has."""
         node.offer(self._maker.from_answer(node.box, node.answer))
 
     def _mend_slowly(self, node: Node, target: float) -> None:

@@ -44,6 +44,7 @@ class Elimination:
         return number
 
     def remove(self, number: int) -> None:
+        """Empties a row, which keeps its number."""
         for variable in self.rows[number]:
             self._holders[variable].discard(number)
         self.rows[number] = {}
@@ -96,9 +97,11 @@ class Elimination:
             raise NotCertified("the budget ended")
 
     def complete_vector(self, vector: Vector) -> None:
-        """Fills in the eliminated variables, so that their equations hold."""
+        """Fills in the eliminated variables, so that their equations hold. Raises NotCertified."""
         for step in reversed(self._steps):
             vector[step.pivot] = value_at(step.solution, vector)
+            if vector[step.pivot].denominator.bit_length() > MOST_BITS:
+                raise NotCertified("its equations need longer numbers than a certificate holds")
 
     def complete_multipliers(self, multipliers: list[Exact]) -> None:
         """Fills in those of the spent equations, so that Σ multiplier · row is the same before as after."""

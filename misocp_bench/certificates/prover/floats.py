@@ -56,9 +56,11 @@ class FloatSystem:
         return self._factor.T
 
     def value(self, point: Floats) -> float:
+        """Of the objective."""
         return float(self.costs @ point) + self.constant_cost
 
     def values(self, point: Floats) -> Floats:
+        """Of the rows."""
         return self._factor @ point + self.constants
 
     def heads_and_norms(self, values: Floats) -> tuple[Floats, Floats]:

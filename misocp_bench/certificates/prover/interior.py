@@ -86,6 +86,7 @@ class Interior:
         return self.completed([mpq(value) for value in point.tolist()])
 
     def completed(self, values: Vector) -> Vector | None:
+        """As `exact`, from exact values of the free variables."""
         vector = [*values, ONE]
         return self.given_vector(vector) if self.system.holds_at(vector) else None
 
@@ -98,6 +99,7 @@ class Interior:
         return given
 
     def inner_vector(self) -> Vector:
+        """The inner point, as an exact point of the given system."""
         return self.pull(self.inner)
 
     def axes(self) -> list[Vector]:

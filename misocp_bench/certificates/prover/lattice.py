@@ -33,6 +33,7 @@ class Forms:
 
 
 def wide_integers(presolved: Presolved) -> list[int]:
+    """The integer variables that lack a bound, or have too many values to try them all."""
     lower, upper = presolved.box.lower, presolved.box.upper
     return [
         j

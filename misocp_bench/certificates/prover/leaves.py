@@ -16,7 +16,7 @@ from misocp_bench.certificates.prover.dual import dual_system, reduced_costs
 from misocp_bench.certificates.prover.far_points import point_below
 from misocp_bench.certificates.prover.interior import Interior
 from misocp_bench.certificates.prover.presolve import Presolved
-from misocp_bench.certificates.prover.relaxation import MOST_SHAPES, within
+from misocp_bench.certificates.prover.relaxation import shapes_to_keep, within
 from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
@@ -29,11 +29,14 @@ from misocp_bench.certificates.prover.system import (
 
 @dataclass(frozen=True, eq=False)
 class ExactLeaf:
+    """Multipliers for the presolved rows and the splits, and the bound that they show."""
+
     bound: Exact  # inf if the leaf is empty
     multipliers: dict[int, Exact]  # by the number of the given row or the split, as in Bound.source
 
     @property
     def empty(self) -> bool:
+        """Whether the multipliers show that the box has no point."""
         return self.bound == math.inf
 
 
@@ -85,7 +88,7 @@ class LeafMaker:
     def _interior(self, box: Box, weight: int) -> Interior | None:
         key = box.shape(), weight
         if key not in self._interiors:
-            if len(self._interiors) >= MOST_SHAPES:
+            if len(self._interiors) >= shapes_to_keep(self._presolved.core):
                 self._interiors.clear()
             self._interiors[key] = None
             with contextlib.suppress(NotCertified):

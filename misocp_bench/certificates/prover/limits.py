@@ -37,9 +37,11 @@ class Limits:
 
     @property
     def nodes(self) -> int:
+        """The relaxations that all attempts have solved."""
         return sum(attempt.search.nodes for attempt in self._attempts)
 
     def must_stop(self) -> bool:
+        """The search asks this before each step. It also reports the progress."""
         attempt = self._attempts[-1]
         leaves = attempt.search.leaf_count
         self._report(attempt)

@@ -30,6 +30,7 @@ _LARGEST_DENOMINATOR = 2000
 
 
 def with_values(system: System, values: Mapping[int, int]) -> System:
+    """The system with these variables fixed."""
     return system.with_rows(equations=[affine({j: 1, CONSTANT: -value}) for j, value in values.items()])
 
 
@@ -56,6 +57,7 @@ def best_point(system: System, clock: Clock) -> Vector:
 
 
 def point_near(system: System, near: Floats, clock: Clock) -> Vector:
+    """A point that is near the given one, and gives up little of its objective."""
     interior = Interior(system, clock)
     return _exact_near(interior, near[interior.free])
 
@@ -95,6 +97,7 @@ def recession_cone(system: System) -> System:
 
 
 def gaining_ray(system: System, clock: Clock) -> Vector:
+    """A direction in which the feasible set never ends and the objective falls."""
     directions = recession_cone(system)
     steepest = max(map(abs, directions.objective.values()), default=1)
     interior = Interior(directions.with_rows(inequalities=[at_most(directions.objective, -steepest)]), clock)

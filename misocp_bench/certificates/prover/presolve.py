@@ -84,6 +84,7 @@ class Presolved:
         return kept
 
     def given_vector(self, vector: Vector) -> Vector:
+        """A point or a ray of the given system, from one of `system`."""
         full = [ZERO] * self._given_width + [vector[CONSTANT]]
         for place, variable in enumerate(self.variables):
             full[variable] = vector[place]

@@ -34,6 +34,7 @@ class Reduction:
         self._equations, self.inequalities, self.cones = system.laid_out(range(len(system.rows)))
 
     def require_zero(self, functions: Iterable[Affine]) -> None:
+        """Adds equations, which the next call of `reduced` eliminates."""
         self._equations += [self.elimination.add(function) for function in functions]
 
     def reduced(self) -> tuple[list[int], System]:
@@ -122,7 +123,7 @@ class Reduction:
 
 
 def _ratio(row: Affine, other: Affine) -> Exact | None:
-    """The number of which `row` is that multiple of `other`, if there is one. The row is not 0."""
+    """The number r with row = r · other, if there is one. The row must not be 0."""
     if row.keys() != other.keys():
         return None
     ratios = {value / other[variable] for variable, value in row.items()}

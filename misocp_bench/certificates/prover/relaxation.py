@@ -11,10 +11,19 @@ from misocp_bench.certificates.prover.floats import FloatSystem
 from misocp_bench.certificates.prover.solving import Answer, Outcome, Solver
 from misocp_bench.certificates.prover.system import CONSTANT, System, affine
 
-MOST_SHAPES = 64  # of boxes, for which work is kept
+_MOST_SHAPES = 64
+_MOST_KEPT = 400_000  # coefficients, over all shapes
+
+
+def shapes_to_keep(core: System) -> int:
+    """For how many shapes of boxes prepared work may be kept in memory."""
+    size = 1 + core.width + sum(map(len, core.rows))
+    return max(2, min(_MOST_SHAPES, _MOST_KEPT // size))
 
 
 class Relaxation:
+    """It keeps a solver for each shape of box, and changes only that solver's constants from node to node."""
+
     def __init__(self, core: System, clock: Clock) -> None:
         self._core = core
         self._clock = clock
@@ -41,7 +50,7 @@ class Relaxation:
     def _solver(self, box: Box) -> Solver:
         shape = box.shape()
         if shape not in self._by_shape:
-            if len(self._by_shape) >= MOST_SHAPES:
+            if len(self._by_shape) >= shapes_to_keep(self._core):
                 self._by_shape.clear()
             self._by_shape[shape] = Solver(FloatSystem(within(self._core, box)), self._clock)
         return self._by_shape[shape]

@@ -21,16 +21,16 @@ from misocp_bench.support.arrays import Floats
 
 DEEPEST = 900  # the format allows 1,000
 _PRUNING_GAP = 5e-8  # half of what the checker calls optimal. The other half is for making leaves exact
-_ERROR_MARGIN = 3  # times its estimate
-_LARGEST_DOUBT = 1e-3
-_TIE = 3e-8
+_ERROR_MARGIN = 3  # a bound may be off by this many times its estimated error
+_LARGEST_DOUBT = 1e-3  # but a node whose gap is larger is split in any case
+_TIE = 3e-8  # a child whose bound is no further above its parent's is split next
 _MOST_TRIALS = 4  # of splits at one node, on variables with no pseudocosts yet
 _SMALL_TREE = 30  # nodes, up to which such trials cost more than they save
 _DIVE_SHARE = 0.3  # of the nodes, that go into dives while there is no point
 _PLUNGE_SHARE = 0.08  # of the nodes, that go into plunges for a better point
 _EARLY_PLUNGES = 100  # nodes, up to which that share is a half
 _DELAY = 10  # nodes that count as spent on each of the two at the start, so that a small tree has neither
-_SPARE_SPLITS = 40  # see `force_split`
+_SPARE_SPLITS = 40  # that may be made without a fractional point, before any other
 
 
 def below(value: float, gap: float) -> float:
@@ -39,6 +39,8 @@ def below(value: float, gap: float) -> float:
 
 
 class Search:
+    """It minimises. `upper` is the value of the incumbent, and `leaf_count` counts the open leaves too."""
+
     def __init__(self, presolved: Presolved, ranks: list[int], clock: Clock) -> None:
         self.presolved = presolved
         self.relaxation = Relaxation(presolved.core, clock)
@@ -70,6 +72,7 @@ class Search:
 
     @property
     def is_finished(self) -> bool:
+        """Whether no open node could hold a better point."""
         return self.level >= self.cutoff
 
     def run(self, must_stop: Callable[[], bool]) -> None:
@@ -79,13 +82,13 @@ class Search:
             if self.incumbent is None and self._dive_nodes + _DELAY <= _DIVE_SHARE * self.nodes:
                 self._dive(node, must_stop)
             before = self.nodes
-            if self._plunge_nodes + _DELAY <= max(
-                _PLUNGE_SHARE * self.nodes, min(self.nodes / 2, _EARLY_PLUNGES)
-            ):
+            allowance = max(_PLUNGE_SHARE * self.nodes, min(self.nodes / 2, _EARLY_PLUNGES))
+            if self._plunge_nodes + _DELAY <= allowance:
                 self._plunge(node, math.inf, must_stop)
                 self._plunge_nodes += self.nodes - before
             else:
-                self._plunge(node, -below(-node.bound, _TIE), must_stop)
+                tie = -below(-node.bound, _TIE)
+                self._plunge(node, tie, must_stop)
 
     def _plunge(self, node: Node, limit: float, must_stop: Callable[[], bool]) -> None:
         """Splits the node, then its better child, and so on while the bound stays within the limit."""
@@ -101,7 +104,8 @@ class Search:
 
     def _dive(self, node: Node, must_stop: Callable[[], bool]) -> None:
         """Looks for a point outside the tree. It rounds up what is nearest to that, or else down."""
-        box, answer = node.box, node.answer
+        box = node.box
+        answer = node.answer
         before = self.nodes
         for _ in range(2 * len(self.presolved.integers)):
             if answer.outcome is not Outcome.SOLVED or answer.bound >= self.cutoff or must_stop():
@@ -126,7 +130,7 @@ class Search:
         if node.bound < self.cutoff and (not candidates or self._is_in_doubt(node)):
             self.solve_carefully(node)
             candidates = self._candidates(node)
-        if self._is_in_doubt(node):  # floats cannot tell, so it is for exact multipliers to
+        if self._is_in_doubt(node):  # floats cannot tell, so the search leaves it to exact multipliers
             node.bound = max(node.bound, self.cutoff)
         if node.bound >= self.cutoff:
             return
@@ -148,11 +152,13 @@ class Search:
         return candidates
 
     def solve_carefully(self, node: Node) -> None:
+        """Solves the node again to more digits, unless that has been done."""
         if node.answer.is_careful:
             return
         answer = self.relaxation.solve(node.box, carefully=True)
         if answer.outcome is not Outcome.FAILED:
-            node.answer, node.bound = answer, answer.bound
+            node.answer = answer
+            node.bound = answer.bound
 
     def _solve(self, box: Box) -> Answer:
         self.nodes += 1
@@ -168,7 +174,8 @@ class Search:
             score = self._branching.learn(node, variable, children, self.cutoff)
             if score > best_score:
                 best_score = score
-                node.split, node.children = (variable, at), children
+                node.split = variable, at
+                node.children = children
             if is_reliable or max(child.bound for child in children) >= self.cutoff or self._clock.left() < 0:
                 break
         self.leaf_count += 1
@@ -205,11 +212,10 @@ class Search:
         self._tried.add(values)
         fixed = with_values(self.presolved.system, dict(zip(self.presolved.integers, values, strict=True)))
         try:
-            self.offer(best_point(fixed, self._clock))
+            point = best_point(fixed, self._clock)
         except NotCertified:
             return
-
-    def offer(self, point: Vector) -> None:
         value = float(value_at(self.presolved.system.objective, point))
         if value < self.upper:
-            self.incumbent, self.upper = point, value
+            self.incumbent = point
+            self.upper = value

@@ -14,12 +14,15 @@ from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.floats import FloatSystem
 from misocp_bench.support.arrays import Floats
 
-_QUICK_TOLERANCE, _CAREFUL_TOLERANCE = 1e-8, 1e-11
+_QUICK_TOLERANCE = 1e-8
+_CAREFUL_TOLERANCE = 1e-11
 _GOOD_ENOUGH = 1e-9  # the relative error of a careful answer
 _SMALL_CONE = 4  # Clarabel factors a larger one in a sparse form, which loses digits
 
 
 class Outcome(Enum):
+    """How a solve ended."""
+
     SOLVED = "solved"
     INFEASIBLE = "infeasible"  # the multipliers show it
     UNBOUNDED = "unbounded"  # the point is a ray
@@ -38,6 +41,8 @@ _OUTCOMES = {
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """What Clarabel found. The multipliers are for the rows of the system."""
+
     outcome: Outcome
     bound: float  # the value of the dual; inf if infeasible, and −inf if there is none
     point: Floats
@@ -55,6 +60,7 @@ class Solver:
         self._prepared: dict[bool, Any] = {}  # Clarabel's solvers, by whether they are careful
 
     def solve(self, carefully: bool = True) -> Answer:
+        """A quick solve has about eight digits, and a careful one about ten."""
         floats = self.floats
         height, width = floats.matrix.shape
         if not height and floats.costs.any():

@@ -109,6 +109,7 @@ class StandardForm:
         return combination(*((factor, self._entries[entry]) for entry, factor in source.items()))
 
     def program_vector(self, vector: Vector) -> Rationals:
+        """A point or a ray of the program, from one of the system."""
         values = zeros(self.program.variable_count)
         values[:] = [as_fraction(value) for value in vector[: len(values)]]
         return values

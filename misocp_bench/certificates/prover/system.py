@@ -35,6 +35,7 @@ class System:
         return [*self.equations, *self.inequalities, *chain.from_iterable(self.cones)]
 
     def with_rows(self, equations: Iterable[Affine] = (), inequalities: Iterable[Affine] = ()) -> "System":
+        """The system with more linear rows, which come after those of their kind."""
         all_equations = [*self.equations, *equations]
         return System(
             self.width, self.objective, all_equations, [*self.inequalities, *inequalities], self.cones
@@ -48,6 +49,7 @@ class System:
         return equations, inequalities, [[next(items) for _ in cone] for cone in self.cones]
 
     def holds_at(self, point: Vector) -> bool:
+        """Whether the point is exactly feasible."""
         return (
             all(value_at(row, point) >= 0 for row in self.inequalities)
             and all(in_cone([value_at(row, point) for row in cone]) for cone in self.cones)
@@ -56,6 +58,7 @@ class System:
 
 
 def value_at(function: Affine, point: Vector) -> Exact:
+    """The value at a point, or the slope along a ray."""
     total = ZERO
     for variable, coefficient in function.items():
         total += coefficient * point[variable]
@@ -63,11 +66,13 @@ def value_at(function: Affine, point: Vector) -> Exact:
 
 
 def in_cone(values: Sequence[Exact]) -> bool:
+    """Whether the first value is at least the norm of the others."""
     head, *tail = values
     return head >= 0 and head * head >= sum(entry * entry for entry in tail)
 
 
 def affine(coefficients: dict[int, Any]) -> Affine:
+    """The function with exactly these coefficients, which may be floats or 0."""
     return {variable: mpq(value) for variable, value in coefficients.items() if value}
 
 
@@ -86,18 +91,22 @@ def at_most(function: Affine, limit: Any) -> Affine:
 
 
 def variables_of(function: Affine) -> list[int]:
+    """Those with a coefficient in the function."""
     return [variable for variable in function if variable != CONSTANT]
 
 
 def is_constant(function: Affine) -> bool:
+    """Whether the function holds no variable."""
     return len(function) == (1 if CONSTANT in function else 0)
 
 
 def without_constant(function: Affine) -> Affine:
+    """The linear part of the function."""
     return {variable: coefficient for variable, coefficient in function.items() if variable != CONSTANT}
 
 
 def as_fraction(value: Exact) -> Fraction | int:
+    """The same number in the types that a Certificate holds."""
     if value.denominator == 1:
         return int(value.numerator)
     return Fraction(int(value.numerator), int(value.denominator))

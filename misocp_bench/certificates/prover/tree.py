@@ -10,6 +10,8 @@ from misocp_bench.certificates.prover.solving import Answer
 
 @dataclass(eq=False)
 class Node:
+    """A box, with Clarabel's answer on it. Without children it is a leaf."""
+
     box: Box
     answer: Answer
     bound: float  # as Clarabel has it, here or above
@@ -23,13 +25,16 @@ class Node:
     effort: int = 0  # how many ways to make them have been tried
 
     def reaches(self, target: float) -> bool:
+        """Whether its exact leaf shows a bound of at least `target`."""
         return self.leaf is not None and self.leaf.bound >= target
 
     def offer(self, leaf: ExactLeaf | None) -> None:
+        """Keeps the exact leaf if it is better than the present one."""
         if leaf is not None and not self.reaches(leaf.bound):
             self.leaf = leaf
 
     def ancestors(self) -> Iterator["Node"]:
+        """From the parent up to the root."""
         node = self.parent
         while node is not None:
             yield node
