@@ -45,3 +45,15 @@ def test_a_false_claim_is_small_and_has_its_evidence(folder):
     _, status = CHECK_COMMAND.findall((folder / "REPORT.md").read_text())[0]
     assert (folder / "instance.cert").is_file()
     assert (status == "unbounded") == folder.name.endswith("when-unbounded")
+
+
+@pytest.mark.parametrize("folder", FALSE_CLAIMS, ids=lambda folder: folder.name)
+def test_a_witness_is_feasible_and_beats_a_false_optimum(folder):
+    instance = folder / "instance.cbf"
+    if (folder / "witness.sol").is_file():
+        witness = misocp_bench.check(instance, folder / "witness.sol")
+        assert witness.failures == []
+    if read_finding(folder).failure.startswith("false optimal") and (folder / "returned.sol").is_file():
+        sign = 1 if misocp_bench.read_cbf(instance).sense == "max" else -1
+        returned = misocp_bench.check(instance, folder / "returned.sol")
+        assert sign * (witness.point.objective - returned.point.objective) > 1e-4

@@ -1,6 +1,7 @@
 """`shrink`, on files of the user's own and on generated ones."""
 
 import shutil
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,13 +9,16 @@ import numpy as np
 import pytest
 
 import misocp_bench
+from misocp_bench.adapters.profile import load_profile
 from misocp_bench.formats.registry import read_instance, write_instance
+from misocp_bench.harness.settings import Settings
 from misocp_bench.hunt import reductions
-from misocp_bench.hunt.dossier import _stored_specimen
+from misocp_bench.hunt.dossier import Dossier, _stored_specimen
 from misocp_bench.hunt.editing import bounds_of
 from misocp_bench.hunt.evidence import proved
 from misocp_bench.hunt.finding import read_finding
-from misocp_bench.hunt.trials import OutOfTime
+from misocp_bench.hunt.finding_folder import write_finding
+from misocp_bench.hunt.trials import OutOfTime, runner_until
 from tests.hunt.support import (
     PLAN,
     certificate_says,
@@ -241,3 +245,12 @@ def test_a_false_claim_on_an_instance_too_large_to_prove_at_each_step_shrinks(an
     assert (finding.folder / "case" / "proof.zip").is_file() and (
         finding.folder / "case" / "instance.cert"
     ).is_file()
+
+
+def test_scips_script_accepts_the_witness_of_a_cone_on_rows(tmp_path):
+    profile = load_profile("scip")
+    with runner_until(time.monotonic() + 600, profile, Settings(time_limit=20)) as runner:
+        specimen = proved(PLAN, 30)
+        trial = runner.run(replace(specimen, bounds=(50.0, 50.0)))  # a false reference makes SCIP wrong
+        write_finding(tmp_path / "finding", Dossier(trial, runner, profile, {}, 3))
+    assert "SCIP accepts the witness: True at 4.90" in script_output(tmp_path / "finding")
