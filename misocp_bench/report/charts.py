@@ -16,12 +16,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from misocp_bench.report.statistics import LEAST_SECONDS, attempted, by_solver, performance_ratios
+from misocp_bench.report.caveats import weaknesses
+from misocp_bench.report.statistics import (
+    LEAST_SECONDS,
+    attempted,
+    by_solver,
+    common_runs,
+    performance_ratios,
+)
 from misocp_bench.report.terms import DIAL_MEANINGS
 from misocp_bench.support.text import printable
 from misocp_bench.verdicts.run_record import Run
 
 LEAST_ERROR = 1e-10  # smaller errors are drawn as this
+_LINEAR_PERCENT = 0.01  # a chart of bounds is linear this close to the optimum, and logarithmic beyond
 _WIDTH = 4.9  # inches, of one column of axes
 _HEIGHT = 3.0
 _LONGEST_LABEL = 26
@@ -76,6 +84,12 @@ def _make_logarithmic(axes: Any, which: str) -> None:
     axes.minorticks_off()
 
 
+def _percent_from(optimum: float, value: float) -> float:
+    """The value's distance from the optimum, in percent of max(1, |optimum|), and at most 100 either way."""
+    percent = 100 * (value - optimum) / max(1.0, abs(optimum))
+    return min(max(percent, -100.0), 100.0)
+
+
 def _shortened(text: str) -> str:
     return printable(text if len(text) <= _LONGEST_LABEL else f"{text[:12]}…{text[-13:]}")
 
@@ -101,20 +115,24 @@ class Painter:
         compared = max(map(len, ratios.values()), default=0)
         is_lone_relaxed_solver = bool(suffix) and len(ratios) == 1
         if compared and not is_lone_relaxed_solver:
-            yield self._performance_profile(ratios, compared, f"profile{suffix}")
+            doubts = weaknesses(next(iter(common_runs(runs).values())))
+            yield self._performance_profile(ratios, compared, f"profile{suffix}", " ".join(doubts.values()))
         if attempted(runs):
             yield self._solved_against_time(runs, f"solved{suffix}")
         if any(run.reference_error is not None for run in attempted(runs)):
             yield self._distance_from_optimum(runs, f"error{suffix}")
 
-    def _performance_profile(self, ratios: dict[str, list[float]], compared: int, name: str) -> Chart:
+    def _performance_profile(
+        self, ratios: dict[str, list[float]], compared: int, name: str, doubts: str
+    ) -> Chart:
         finite = [ratio for group in ratios.values() for ratio in group if ratio < math.inf]
         widest = max(10.0, 1.5 * max(finite, default=0.0))
         return Chart(
             name,
             "Performance profile",
             f"The share solved within a factor of the fastest solver's time, of the {compared:,} runs "
-            "that every solver could attempt. Higher is better.",
+            "that every solver attempted. The left end shows who is fastest, and the right end who solves most. "
+            + doubts,
             self._cumulative(ratios, (1, widest), "time over the fastest solver's", "% solved", compared),
         )
 
@@ -127,7 +145,7 @@ class Painter:
         return Chart(
             name,
             "Solved against time",
-            "On all that each solver could attempt; a licence may keep one from some.",
+            "Each line counts all that its solver attempted. Some solvers may have attempted fewer runs.",
             self._cumulative(times, (LEAST_SECONDS, limit), "seconds", "runs solved"),
         )
 
@@ -173,7 +191,7 @@ class Painter:
         figure = Figure(figsize=(_WIDTH, _HEIGHT))
         axes = figure.subplots()
         optimum = runs[0].reference or 0.0
-        drawn_values = [optimum]
+        distances = [-_LINEAR_PERCENT, _LINEAR_PERCENT]
         for run in runs:
             events = run.events()
             incumbents = [(seconds, value) for seconds, value, _ in events if value is not None]
@@ -181,19 +199,16 @@ class Painter:
             for line, width in ((incumbents, 2.2), (bounds, 1.0)):
                 if line:
                     times = [max(seconds, 1e-3) for seconds, _ in line]
-                    values = [value for _, value in line]
+                    values = [_percent_from(optimum, value) for _, value in line]
                     style = {**self._styles[run.label], "linewidth": width, "markevery": [0]}
                     axes.step(times, values, where="post", marker=".", **style)
-                    drawn_values += values
-        axes.axhline(optimum, color="black", linewidth=0.8, zorder=1)
-        # Early bounds can be far larger than the optimum, so the axis reaches only this far from it.
-        reach = max(1.0, abs(optimum))
-        low = max(min(drawn_values), optimum - reach)
-        high = min(max(drawn_values), optimum + reach)
-        margin = 0.08 * (high - low) + 1e-4 * reach
+                    distances += values
+        axes.axhline(0, color="black", linewidth=0.8, zorder=1.9)
         _make_logarithmic(axes, "x")
-        axes.set(xlabel="seconds", ylabel="objective", ylim=(low - margin, high + margin))
-        axes.ticklabel_format(axis="y", useOffset=False)
+        axes.set_yscale("symlog", linthresh=_LINEAR_PERCENT)
+        axes.yaxis.set_major_formatter(FuncFormatter(_tick_text))
+        limits = (1.5 * min(distances), 1.5 * max(distances))
+        axes.set(xlabel="seconds", ylabel="% from the optimum", ylim=limits)
         axes.set_title(f"{_shortened(runs[0].instance)}: incumbent thick, bound thin", fontsize=9)
         return self._svg_with_legend(figure, [run.label for run in runs])
 
@@ -223,7 +238,10 @@ class Painter:
             axes.set_ylabel(quantity)
         figure.subplots_adjust(wspace=0.06, hspace=0.1)
         title = f"{first.suite}: {first.series}, problem {first.problem}"
-        caption = "A dot is a solved run, and a cross any other. Each column is a formulation."
+        caption = (
+            "A dot is a solved run, a cross a wrong answer or an error, and a triangle any other, such as a "
+            "time-out. Lines join the medians of the solved runs. Each column is a formulation."
+        )
         if first.dial in DIAL_MEANINGS:
             caption += f" The dial {first.dial} is {DIAL_MEANINGS[first.dial]}."
         svg = self._svg_with_legend(figure, list(by_solver(runs)), columns=2 * len(formulations))
@@ -232,15 +250,18 @@ class Painter:
     def _draw_along_dial(
         self, axes: Any, label: str, dial_values: list[float], points: list[tuple[Run, float]]
     ) -> None:
-        """A mark for each (run, height), and a line through the median at each value of the dial."""
+        """A mark for each (run, height), and a line through the solved runs' median at each value of the dial."""
         style = self._styles[label]
         place_of = {value: place for place, value in enumerate(dial_values)}
         heights_at: dict[int, list[float]] = defaultdict(list)
-        marks: dict[str, list[tuple[int, float]]] = {"o": [], "x": []}
+        marks: dict[str, list[tuple[int, float]]] = {"o": [], "x": [], "^": []}
         for run, height in points:
             place = place_of[run.dial_value or 0.0]
-            heights_at[place].append(height)
-            marks["o" if run.verdict == "solved" else "x"].append((place, height))
+            if run.verdict == "solved":
+                heights_at[place].append(height)
+                marks["o"].append((place, height))
+            else:
+                marks["x" if run.failed else "^"].append((place, height))
         places = sorted(heights_at)
         axes.plot(places, [median(heights_at[place]) for place in places], **style, linewidth=1.2)
         for marker, positions in marks.items():

@@ -1,13 +1,14 @@
-"""The standings as a Markdown table and as a LaTeX table."""
+"""The standings in Markdown and in LaTeX, with the cautions and limits that the page states."""
 
 import html
 import re
+import textwrap
 from collections.abc import Sequence
 
-from misocp_bench.report.statistics import Standing, grouped, standings
-from misocp_bench.verdicts.run_record import VERDICTS, Run
+from misocp_bench.report.standings import Table
 
-HEADER = ("solver", *VERDICTS, "compared", "mean seconds", "scaled")
+_LIMITS_TITLE = "Limits of these results"
+_HEADING_WIDTH = 12
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -21,35 +22,62 @@ _LATEX = {
 }
 
 
-def divisions(runs: Sequence[Run]) -> dict[bool, list[Run]]:
-    """The runs by whether they are relaxed, the integer ones first. The two are never ranked together."""
-    return dict(sorted(grouped(runs, lambda run: run.relaxed).items()))
+def markdown_summary(tables: Sequence[Table], limits: Sequence[str]) -> str:
+    """Each table under its title, and then the limits as a list."""
+    blocks = []
+    for table in tables:
+        blocks.append(f"### {table.title}")
+        if table.caution:
+            blocks.append(f"**{_markdown_text(table.caution)}**")
+        if table.rows:
+            ruler = ["---"] + ["--:"] * (len(table.header) - 1)
+            body = [[_markdown_text(cell) for cell in row] for row in table.rows]
+            blocks.append("\n".join(f"| {' | '.join(row)} |" for row in [table.header, ruler, *body]))
+        if table.notes:
+            blocks.append(_markdown_text(" ".join(table.notes)))
+    if limits:
+        blocks.append(f"### {_LIMITS_TITLE}")
+        blocks.append("\n".join(f"- {_markdown_text(limit)}" for limit in limits))
+    return "\n\n".join(blocks) + "\n"
 
 
-def markdown_table(runs: Sequence[Run]) -> str:
-    """The standings in Markdown: one table for the integer runs, and one for the relaxed."""
-    ruler = ["---"] + ["--:"] * (len(HEADER) - 1)
-    tables = []
-    for group in divisions(runs).values():
-        body = [[_markdown_text(cell) for cell in _cells(row)] for row in standings(group)]
-        tables.append("".join(f"| {' | '.join(row)} |\n" for row in [list(HEADER), ruler, *body]))
-    return "\n".join(tables)
+def latex_summary(tables: Sequence[Table], limits: Sequence[str]) -> str:
+    """A `tabular` for each table, between paragraphs. It needs no package, and may stand inside a `table`."""
+    blocks = []
+    for table in tables:
+        blocks.append(rf"\medskip\noindent\textbf{{{table.title}}}")
+        if table.caution:
+            blocks.append(rf"\noindent\emph{{{_latex_text(table.caution)}}}")
+        if table.rows:
+            blocks.append(_tabular(table))
+        if table.notes:
+            blocks.append(_latex_note(table.notes))
+    if limits:
+        blocks += [rf"\medskip\noindent\textbf{{{_LIMITS_TITLE}}}", _latex_note(limits)]
+    return "\n\n".join(blocks) + "\n"
 
 
-def latex_table(runs: Sequence[Run]) -> str:
-    """The standings as one LaTeX `tabular`, with a rule between the integer and the relaxed runs."""
-    alignment = "l" + "r" * (len(HEADER) - 1)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", _latex_row(HEADER), r"\hline"]
-    for group in divisions(runs).values():
-        lines += [_latex_row(_cells(row)) for row in standings(group)]
-        lines.append(r"\hline")
-    return "\n".join([*lines, r"\end{tabular}", ""])
+def _tabular(table: Table) -> str:
+    alignment = "l" + "r" * (len(table.header) - 1)
+    header = " & ".join(map(_latex_heading, table.header)) + r" \\"
+    rows = [" & ".join(map(_latex_text, row)) + r" \\" for row in table.rows]
+    lines = [rf"\noindent\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}"])
 
 
-def _cells(row: Standing) -> list[str]:
-    counts = [str(row.counts[verdict]) for verdict in VERDICTS]
-    means = ["-" if value is None else f"{value:.2f}" for value in (row.mean_seconds, row.scaled_mean)]
-    return [row.label, *counts, str(row.compared), *means]
+def _latex_heading(heading: str) -> str:
+    """A long heading is stacked, so that the table fits a page."""
+    lines = textwrap.wrap(heading, _HEADING_WIDTH)
+    if len(lines) == 1:
+        return heading
+    return r"\shortstack[r]{" + r"\\".join(lines) + "}"
+
+
+def _latex_note(sentences: Sequence[str]) -> str:
+    text = re.sub(
+        r"(?<!\w)'(\w+)'", r"`\1'", _latex_text(" ".join(sentences))
+    )  # LaTeX's opening quotation mark
+    return rf"\noindent{{\footnotesize {text}\par}}"
 
 
 def _on_one_line(text: str) -> str:
@@ -58,9 +86,8 @@ def _on_one_line(text: str) -> str:
 
 def _markdown_text(cell: str) -> str:
     without_tags = html.escape(_on_one_line(cell), quote=False)
-    return re.sub(r"([\\`*_\[\]|$~!@#:])", r"\\\1", without_tags)
+    return re.sub(r"([\\`*_\[\]|$~!@#]|:(?! ))", r"\\\1", without_tags)
 
 
-def _latex_row(cells: Sequence[str]) -> str:
-    escaped = (_on_one_line(cell).translate(str.maketrans(_LATEX)) for cell in cells)
-    return " & ".join(escaped) + r" \\"
+def _latex_text(text: str) -> str:
+    return _on_one_line(text).translate(str.maketrans(_LATEX))

@@ -1,21 +1,24 @@
 """One HTML file that works offline, and the exports beside it."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from misocp_bench.report.caveats import counted, report_limits
 from misocp_bench.report.charts import Chart, Painter, chart_style
 from misocp_bench.report.collection import SETTINGS, Collection, collect, mixed_settings
-from misocp_bench.report.exports import divisions, latex_table, markdown_table
-from misocp_bench.report.page_data import FAULTY, fault_of, page_data
+from misocp_bench.report.exports import latex_summary, markdown_summary
+from misocp_bench.report.page_data import FAULTY, fault_of, page_data, shape_of
 from misocp_bench.report.paver import paver_files
 from misocp_bench.report.proprietary import proprietary_name_in
-from misocp_bench.report.statistics import attempted, by_solver, grouped, primal_progress, standings
+from misocp_bench.report.standings import MARKS_NOTE, answer_tables, time_tables
+from misocp_bench.report.statistics import attempted, by_solver, grouped, instance_count, primal_progress
 from misocp_bench.report.terms import FAULT_MEANINGS, TERMS
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, path_list, write_atomically
@@ -64,7 +67,7 @@ def write_report(
     write_atomically(Path(page), html)
     if export is not None:
         all_charts = [chart for section in charts.values() for chart in section]
-        files = _export_files(runs, painter, all_charts)
+        files = _export_files(runs, painter, all_charts, warnings)
         for name, text in files.items():
             write_atomically(Path(export, name), text)
         if publishable:
@@ -96,38 +99,57 @@ def _publishing_notes(collection: Collection, html: str) -> list[str]:
     return notes
 
 
-def _rendered(
-    collection: Collection, warnings: list[str], charts: dict[str, list[Chart]], sweeps_left_out: int
-) -> str:
-    runs = collection.runs
+@cache
+def _templates() -> Environment:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("web")), autoescape=True, undefined=StrictUndefined
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return templates.get_template("page.jinja").render(
-        version=__version__,
-        run_count=len(runs),
-        instance_count=len({(run.instance, run.fingerprint) for run in runs}),
-        verdict_counts=Counter(run.verdict for run in runs),
-        warnings=warnings,
-        verdicts=VERDICTS,
-        terms=TERMS,
-        faults=_fault_groups(runs),
-        standings={relaxed: standings(group) for relaxed, group in divisions(runs).items()},
-        primal=primal_progress([run for run in runs if not run.relaxed]),
-        charts=charts,
-        sweeps_left_out=sweeps_left_out,
-        data=page_data(collection),
-        setups=_setups(runs),
-        machines=sorted({run.machine for run in runs}),
+    templates.filters["counted"] = counted
+    return templates
+
+
+def _rendered(
+    collection: Collection, warnings: list[str], charts: dict[str, list[Chart]], sweeps_left_out: int
+) -> str:
+    runs = collection.runs
+    return (
+        _templates()
+        .get_template("page.jinja")
+        .render(
+            version=__version__,
+            run_count=len(runs),
+            instance_count=instance_count(runs),
+            verdict_counts=Counter(run.verdict for run in runs),
+            warnings=warnings,
+            verdicts=VERDICTS,
+            terms=TERMS,
+            faults=_fault_groups(runs),
+            answer_tables=answer_tables(runs),
+            time_tables=time_tables(runs),
+            marks_note=MARKS_NOTE,
+            limits=report_limits(runs),
+            has_relaxed_runs=any(run.relaxed for run in runs),
+            has_shapes=any(map(shape_of, runs)),
+            primal=primal_progress([run for run in runs if not run.relaxed]),
+            charts=charts,
+            sweeps_left_out=sweeps_left_out,
+            data=page_data(collection),
+            setups=_setups(runs),
+            machines=sorted({run.machine for run in runs}),
+        )
     )
 
 
-def _export_files(runs: Sequence[Run], painter: Painter, charts: list[Chart]) -> dict[str, str]:
+def _export_files(
+    runs: Sequence[Run], painter: Painter, charts: list[Chart], warnings: list[str]
+) -> dict[str, str]:
     """The text of each exported file, by its name."""
+    tables = [*answer_tables(runs), *time_tables(runs)]
+    limits = [*warnings, *report_limits(runs)]
     texts = {
-        "summary.md": markdown_table(runs),
-        "summary.tex": latex_table(runs),
+        "summary.md": markdown_summary(tables, limits),
+        "summary.tex": latex_summary(tables, limits),
         **paver_files(runs),
         **{f"{chart.name}.svg": chart.svg for chart in charts},
     }
@@ -149,20 +171,22 @@ class _FaultGroup:
     verdict: str
     fault: str
     meaning: str
-    counts: Counter[str]  # by solver
+    runs: list[Run]
+
+    def solvers(self) -> list[tuple[str, int, int]]:
+        """Each solver, with on how many instances and in how many runs it had the fault. The worst is first."""
+        counts = [(label, instance_count(own), len(own)) for label, own in by_solver(self.runs).items()]
+        return sorted(counts, key=lambda count: count[1:], reverse=True)
 
 
 def _fault_groups(runs: Sequence[Run]) -> list[_FaultGroup]:
     """The gravest verdict first, and within it the commonest fault."""
-    counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for run in runs:
-        if run.verdict in FAULTY:
-            counts[run.verdict, fault_of(run)][run.label] += 1
+    faulty = [run for run in runs if run.verdict in FAULTY]
     groups = [
-        _FaultGroup(verdict, fault, FAULT_MEANINGS[fault], solver_counts)
-        for (verdict, fault), solver_counts in counts.items()
+        _FaultGroup(verdict, fault, FAULT_MEANINGS[fault], group)
+        for (verdict, fault), group in grouped(faulty, lambda run: (run.verdict, fault_of(run))).items()
     ]
-    return sorted(groups, key=lambda group: (FAULTY.index(group.verdict), -group.counts.total()))
+    return sorted(groups, key=lambda group: (FAULTY.index(group.verdict), -len(group.runs)))
 
 
 def _setups(runs: Sequence[Run]) -> list[Run]:

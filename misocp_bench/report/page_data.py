@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from misocp_bench.report.caveats import FEW_INSTANCES, QUICK_SECONDS, SMALL_VARIABLES, missing_optimum
 from misocp_bench.report.collection import Collection
 from misocp_bench.report.statistics import LEAST_SECONDS, SHIFT, by_solver, charged_seconds, grouped
 from misocp_bench.report.terms import TERMS, UNKNOWN_FAULT
@@ -25,6 +26,12 @@ _RUN_NUMBERS = (
     "dropped_entries",
 )
 _LABELS = ("family", "problem", "formulation", "suite", "grade", "sense", "fingerprint")
+_FAMILY_WITH_SHAPES = "generic"
+
+
+def shape_of(run: Run) -> str:
+    """The shape that the run's instance was drawn from, or "" if its family has none."""
+    return run.series if run.family == _FAMILY_WITH_SHAPES else ""
 
 
 def fault_of(run: Run) -> str:
@@ -51,6 +58,9 @@ def page_data(collection: Collection) -> dict[str, object]:
     return {
         "shift": SHIFT,
         "leastSeconds": LEAST_SECONDS,
+        "fewInstances": FEW_INSTANCES,
+        "smallVariables": SMALL_VARIABLES,
+        "quickSeconds": QUICK_SECONDS,
         "terms": TERMS,
         "solvers": [{"name": label, "relaxed": group[0].relaxed} for label, group in solvers.items()],
         "instances": [
@@ -87,6 +97,7 @@ def _instance(name: str, runs: Sequence[Run]) -> dict[str, object]:
     return {
         "name": name,
         **{column: fact(column) for column in _LABELS},
+        "shape": next(filter(None, map(shape_of, runs)), None),
         "variables": max(run.variables for run in runs),
         "integers": max(run.integers for run in runs),
         "cones": fact("cones"),
@@ -114,6 +125,7 @@ def _optimum(run: Run | None) -> dict[str, object] | None:
         "value": _number(run.reference),
         "lower": _number(run.reference_lower),
         "upper": _number(run.reference_upper),
+        "missing": missing_optimum(run),
         "evidence": run.evidence,
     }
 

@@ -39,10 +39,8 @@ def charged_seconds(run: Run) -> float:
     return min(run.solve_seconds or 0.0, run.time_limit)
 
 
-def shifted_geometric_mean(times: Sequence[float]) -> float | None:
-    """The geometric mean of (time + SHIFT), less SHIFT. None if there are no times."""
-    if not times:
-        return None
+def shifted_geometric_mean(times: Sequence[float]) -> float:
+    """The geometric mean of (time + SHIFT), less SHIFT."""
     return SHIFT * math.expm1(fmean(math.log1p(time / SHIFT) for time in times))
 
 
@@ -61,32 +59,57 @@ def common_runs(runs: Iterable[Run]) -> dict[str, list[Run]]:
     return {label: [own_runs[task] for task in shared_tasks] for label, own_runs in by_task.items()}
 
 
-@dataclass(frozen=True)
-class Standing:
-    """One solver's row in the standings."""
-
-    label: str
-    counts: Counter[str]  # of all its runs, by verdict
-    compared: int  # how many runs the mean is over
-    mean_seconds: float | None
-    scaled_mean: float | None  # its mean over the best solver's
+def divisions(runs: Sequence[Run]) -> dict[bool, list[Run]]:
+    """The runs by whether they are relaxed, the integer ones first. The two are never ranked together."""
+    return dict(sorted(grouped(runs, lambda run: run.relaxed).items()))
 
 
-def standings(runs: Sequence[Run]) -> list[Standing]:
-    """A row for each solver, the fastest first. The runs must be all integer or all relaxed."""
-    common = common_runs(runs)
-    means = {
-        label: shifted_geometric_mean([charged_seconds(run) for run in group])
-        for label, group in common.items()
+def instance_count(runs: Iterable[Run]) -> int:
+    """How many different instances the runs are on."""
+    return len({(run.instance, run.fingerprint) for run in runs})
+
+
+def verdict_counts(runs: Sequence[Run]) -> dict[str, Counter[str]]:
+    """The verdicts of each solver that attempted anything: the most solved first, and then the fewest wrong."""
+    counts = {
+        label: Counter(run.verdict for run in group) for label, group in by_solver(attempted(runs)).items()
     }
-    best_mean = min((mean for mean in means.values() if mean is not None), default=0.0)
-    table = []
-    for label, group in by_solver(runs).items():
-        mean = means.get(label)
-        scaled = None if mean is None else max(mean, LEAST_SECONDS) / max(best_mean, LEAST_SECONDS)
-        counts = Counter(run.verdict for run in group)
-        table.append(Standing(label, counts, len(common.get(label, ())), mean, scaled))
-    return sorted(table, key=lambda row: (row.mean_seconds is None, row.mean_seconds, -row.counts["solved"]))
+
+    def rank(label: str) -> tuple[int, int, int, str]:
+        own = counts[label]
+        return -own[Verdict.SOLVED], own[Verdict.WRONG], own[Verdict.ERROR], label
+
+    return {label: counts[label] for label in sorted(counts, key=rank)}
+
+
+def charged_mean(runs: Sequence[Run]) -> float:
+    """The shifted geometric mean of the runs' times, where one that is not solved counts as its time limit."""
+    return shifted_geometric_mean([charged_seconds(run) for run in runs])
+
+
+@dataclass(frozen=True)
+class TimeComparison:
+    """One solver's times against another's."""
+
+    both_solved: list[Run]  # the first solver's runs on the instances and seeds that both solved
+    solved_ratio: float | None  # of the means over those runs; None if there are none
+    charged_ratio: float  # of the charged means over all the runs
+
+
+def compare_times(ours: Sequence[Run], theirs: Sequence[Run]) -> TimeComparison:
+    """Compare two solvers' runs, which are on the same instances and seeds in the same order."""
+
+    def ratio(first: Sequence[Run], second: Sequence[Run]) -> float:
+        return max(charged_mean(first), LEAST_SECONDS) / max(charged_mean(second), LEAST_SECONDS)
+
+    our_solved = []
+    their_solved = []
+    for our_run, their_run in zip(ours, theirs, strict=True):
+        if our_run.verdict == their_run.verdict == Verdict.SOLVED:
+            our_solved.append(our_run)
+            their_solved.append(their_run)
+    solved_ratio = ratio(our_solved, their_solved) if our_solved else None
+    return TimeComparison(our_solved, solved_ratio, ratio(ours, theirs))
 
 
 def performance_ratios(runs: Sequence[Run]) -> dict[str, list[float]]:

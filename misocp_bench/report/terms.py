@@ -43,10 +43,16 @@ TERMS = {
     "fault": "One word for what made a run wrong, inexact or an error.",
     "relaxed": "Run on the relaxation: the instance with its integers made continuous. "
     "Never ranked with integer runs.",
-    "compared": "The runs that every solver in the table could attempt.",
-    "mean seconds": "The geometric mean of (seconds + 10), less 10, so that neither tiny nor huge times rule it. "
-    "A run that is not solved counts as its time limit.",
-    "scaled": "The mean over the best solver's.",
+    "instance": "One optimisation problem, with linear constraints, second-order cones and, usually, integers.",
+    "run": "One solver on one instance, with one random seed. We check its answer, and give it a verdict.",
+    "time ratio": "One solver's mean time over another's, on the runs that both solved. "
+    "It compares speed alone, and flatters a solver that solves only the easy runs.",
+    "charged mean": "A mean time in which every run that is not solved counts as its time limit. "
+    "It mixes failures with speed.",
+    "mean": "The geometric mean of (seconds + 10), less 10, so that neither tiny nor huge times rule it.",
+    "infeasible": "The instance has no feasible point. The right answer is to say so.",
+    "unbounded": "The instance's objective can improve without limit. The right answer is to say so.",
+    "shape": "A kind of tiny program that tests one routine of a solver, such as a step of presolve or a cut.",
     "incumbent": "The best feasible point that the solver has so far, or its objective.",
     "bound": "The value that the solver says no point can beat.",
     "root bound": "Its bound before it first branched.",
@@ -55,7 +61,7 @@ TERMS = {
     "MB": "The most memory that the run used.",
     "dropped": "How many tiny matrix entries the solver reads as 0.",
     "primal integral": "The incumbent's relative distance from the optimum, integrated up to the time limit. "
-    "Lower is better.",
+    "Lower is better. A wrong answer or an error is charged the whole time limit.",
     "ahead": "Each of its seeds beat each of the other's: it solved where the other did not, or was faster by "
     "10% and 0.05 s. If neither solved, its gap was smaller by a tenth, or the other failed. "
     "The other is then behind.",

@@ -21,7 +21,7 @@ def texts(page, selector):
 
 def rows(page, table=".sortable"):
     """The body's cells."""
-    cells = shown(page, f"{table} tbody tr").evaluate_all(
+    cells = shown(page, f"{table} tbody tr:not(.detail)").evaluate_all(
         "rows => rows.map(r => [...r.cells].map(c => c.innerText))"
     )
     return [[" ".join(cell.split()) for cell in row] for row in cells]

@@ -6,6 +6,12 @@ from playwright.sync_api import sync_playwright
 from misocp_bench import write_report
 
 
+@pytest.fixture
+def without_charts(monkeypatch):
+    """Drawing the overview's charts takes most of the time of a small report."""
+    monkeypatch.setattr("misocp_bench.report.charts.Painter.overview", lambda *_: ())
+
+
 @pytest.fixture(scope="module")
 def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

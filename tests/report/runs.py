@@ -15,6 +15,18 @@ def stored(folder, runs):
     return folder
 
 
+def as_fast_but_fragile():
+    """On 30 large instances, `fragile` is as fast as `steady`, but crashes on a third and is wrong on three."""
+    runs = []
+    for n in range(30):
+        runs.append(made_up(f"i{n}", "steady", 2.0, variables=5000))
+        verdict = "error" if n % 3 == 0 else "solved"
+        if n in (1, 2, 4):
+            verdict = "wrong"
+        runs.append(made_up(f"i{n}", "fragile", 2.0, verdict, variables=5000))
+    return runs
+
+
 def many_runs(count):
     verdicts = ["solved"] * 15 + ["limit"] * 3 + ["wrong", "inexact", "error"]
     return [

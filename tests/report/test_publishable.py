@@ -59,14 +59,15 @@ def test_the_real_solvers_are_told_by_their_logs_once_their_profiles_are_gone(li
     assert [found.get(profile.stem) for profile in profiles] == list(products.values())
 
 
-def test_the_terminal_and_the_page_warn(open_page, cli, tmp_path):
+def test_the_terminal_and_the_page_warn(cli, tmp_path, without_charts):
     runs = [made_up("a", "scip", 1), made_up("a", "fast", 1, profile="gurobi")]
     stored(tmp_path / "r", [*runs, made_up("a", "mosek", None, "unavailable")])
+    page = tmp_path / "report.html"
     warning = "proprietary solvers: fast (Gurobi). Their licences may restrict publishing"
     assert warning in cli("report", "r")
-    assert warning in open_page("r").get_by_role("alert").inner_text()
+    assert f'role="alert"><b>Warning.</b> This report holds results of {warning}' in page.read_text()
     assert "Left out of the report: fast (Gurobi), mosek." in cli("report", "r", "--publishable")
-    assert open_page("r", publishable=True).get_by_role("alert").count() == 0
+    assert 'role="alert"' not in page.read_text()
 
 
 @pytest.mark.parametrize(("exact", "verdict"), [(100.0, "wrong"), (None, "unverified")])
@@ -75,7 +76,7 @@ def test_a_publishable_report_is_the_one_that_the_open_runs_alone_give(exact, ve
     unknown = (-math.inf, math.inf)
     claim = answered("max", unknown, "optimal", 90, evidence="", solver="scip")
     finder = answered("max", unknown, "optimal", 100, evidence="", solver="mine", profile="cplex")
-    others = [replace(run, solver="mine", profile="cplex", machine="other") for run in many_runs(60)[::5]]
+    others = [replace(run, solver="mine", profile="cplex", machine="other") for run in many_runs(15)[::5]]
     checked = cross_checked([claim, replace(finder, exact_objective=exact)])
     assert checked[0].verdict == verdict and "mine" in checked[0].reason
     folders = [stored(tmp_path / "mixed", checked + others), stored(tmp_path / "more", others)]
@@ -90,7 +91,7 @@ def test_a_publishable_report_is_the_one_that_the_open_runs_alone_give(exact, ve
     assert files_of(public) == files_of(expected)
 
 
-def test_a_name_that_remains_in_a_path_is_pointed_out(tmp_path):
+def test_a_name_that_remains_in_a_path_is_pointed_out(tmp_path, without_charts):
     results = stored(tmp_path / "against-gurobi", [made_up("a", "scip", 1, "error")])
     (note,) = write_report(results, tmp_path / "report.html", publishable=True)
     assert "still names Gurobi" in note

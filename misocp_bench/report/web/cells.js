@@ -1,6 +1,21 @@
 // How instances and runs appear in every table.
 const badge = (verdict, ...before) => html("span", { class: `verdict ${verdict}`, title: terms[verdict] }, before, verdict);
-const instanceLink = ({ name }) => link("instance", { name }, name);
+const instanceLink = (instance) => [link("instance", { name: instance.name }, instance.name), noOptimumTag(instance)];
+const solvedOf = (attempts) => `${count(withVerdict(attempts, "solved").length)}\u00a0of\u00a0${count(attempts.length)}`;
+
+// Under a solver's name at the head of its column.
+function solverSummary(attempts) {
+  const wrong = withVerdict(attempts, "wrong").length;
+  return [`solved ${solvedOf(attempts)}`, wrong > 0 && [" ", badge("wrong", `${count(wrong)} `)]];
+}
+
+// Marks an instance that is infeasible or unbounded. With relaxed runs alone, we know that only of its relaxation.
+function noOptimumTag({ optimum, relaxation, integers }) {
+  const { missing } = optimum ?? relaxation;
+  if (!missing) return null;
+  const isOfRelaxation = !optimum && integers > 0 && missing === "unbounded";
+  return [" ", html("span", { class: "tag", title: terms[missing] }, isOfRelaxation ? "unbounded relaxation" : missing)];
+}
 
 function instanceColumn(instanceOf) {
   const cell = (row) => html("td", {}, instanceLink(instanceOf(row)));
@@ -21,10 +36,10 @@ const factColumns = (...names) =>
 // The seconds that a run took, or the gap that it left at a limit.
 function outcome(run) {
   if (run.verdict === "limit") {
-    if (run.gap != null) return `gap ${percent(run.gap)}`;
+    if (run.gap != null) return `gap\u00a0${percent(run.gap)}`;
     return run.objective == null ? "no point" : "no bound";
   }
-  return run.failed || run.solve_seconds == null ? "" : `${seconds(run.solve_seconds)} s`;
+  return run.failed || run.solve_seconds == null ? "" : `${seconds(run.solve_seconds)}\u00a0s`;
 }
 
 // The range over the seeds: of the gaps if all stopped at a limit, and otherwise of the solved runs' times.
@@ -52,20 +67,25 @@ function seedsCell(seeds, { fastest = false, withSpread = false } = {}) {
   );
 }
 
+// A relaxed solver's column is set apart from the integer ones before it.
+function solverKind(solver) {
+  const isFirstRelaxed = solver === contenders.find((one) => one.relaxed);
+  return isFirstRelaxed ? "number result apart" : "number result";
+}
+
 function solverColumn(solver, cell) {
   const value = ({ attempts }) => (attempts.has(solver) ? merit(medianRun(attempts.get(solver))) : null);
-  return { name: solver.name, key: `solver ${solver.name}`, value, cell, kind: "number result" };
+  return { name: solver.name, key: `solver ${solver.name}`, value, cell, kind: solverKind(solver) };
 }
 
 // The columns with these names for a table of runs, or all of them if no name is given.
 const runColumns = (...names) => {
   const columns = [
     instanceColumn((run) => run.instance),
-    { name: "solver", value: (run) => run.solver.name },
-    numberColumn("seed", (run) => run.seed, String),
+    { name: "solver", value: (run) => run.solver.name, kind: "words" },
     { name: "verdict", value: (run) => run.verdict, write: badge },
-    { name: "status", value: (run) => run.status },
-    { name: "fault", value: (run) => run.fault || null },
+    { name: "status", value: (run) => run.status, write: (status) => breakable(status), kind: "words" },
+    numberColumn("seed", (run) => run.seed, String),
     numberColumn("seconds", (run) => run.solve_seconds, seconds),
     numberColumn("objective", (run) => run.objective, decimal),
     numberColumn("optimum", (run) => run.reference, decimal),
@@ -76,7 +96,6 @@ const runColumns = (...names) => {
     numberColumn("nodes", (run) => run.nodes, count),
     numberColumn("MB", (run) => run.memory_mb, orBlank((value) => count(Math.round(value)))),
     numberColumn("dropped", (run) => run.dropped_entries, count),
-    { name: "reason", value: (run) => run.reason },
   ];
   return names.length ? columns.filter((column) => names.includes(column.name)) : columns;
 };

@@ -13,8 +13,12 @@ const html = (tag, attributes = {}, ...children) => fillElement(document.createE
 const svg = (tag, attributes = {}, ...children) =>
   fillElement(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+const caution = (...text) => html("p", { class: "caution" }, text);
 const note = (...text) => html("p", { class: "note" }, text);
 const scrolling = (content) => html("div", { class: "scroll" }, content);
+
+// A name that a narrow cell may break after each underscore.
+const breakable = (name) => name.split(/(?<=_)/).map((part) => [part, html("wbr")]);
 
 const collator = new Intl.Collator("en", { numeric: true });
 const thousands = new Intl.NumberFormat("en");

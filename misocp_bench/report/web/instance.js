@@ -8,28 +8,25 @@ function instanceView({ name }) {
   const attempts = ordered.filter((run) => run.verdict !== "unavailable");
   const refused = ordered.filter((run) => run.verdict === "unavailable").map((run) => `${run.solver.name}: ${run.reason}`);
   const faulty = ordered.filter((run) => run.fault);
-  const columns = runColumns("solver", "seed", "verdict", "status", "seconds", "objective", "bound", "root bound", "gap", "nodes", "MB");
+  const columns = runColumns("solver", "seed", "verdict", "status", "seconds", "objective", "optimum", "bound", "root bound", "gap", "nodes", "MB");
   return [
-    html("h2", {}, instance.name),
-    facts(instance),
-    html("h3", {}, "Bounds over time"),
-    boundCharts(instance),
-    attempts.length > 0 && [html("h3", {}, "Runs"), table(columns, attempts, "run")],
+    html("h2", {}, instance.name, noOptimumTag(instance)),
+    attempts.length > 0 && table(columns, attempts, "run"),
     distinct(refused).map((words) => note(badge("unavailable"), " ", words)),
     faultGroups(faulty),
+    html("h3", {}, "Bounds over time"),
+    boundCharts(instance),
+    html("h3", {}, "The instance"),
+    facts(instance),
   ];
 }
 
 // What is known of an optimum, in words.
-function knownValue(known, sense) {
+function knownValue(known) {
   if (!known) return null;
   const [lower, upper] = [Number(known.lower), Number(known.upper)];
   if (known.value != null) return significant(known.value, 9);
-  if (lower === upper) {
-    // Both ends are one infinity. The best possible one means unbounded, and the worst means infeasible.
-    const isBest = sense === "max" ? lower > 0 : lower <= 0;
-    return isBest ? "none: unbounded" : "none: infeasible";
-  }
+  if (known.missing) return `none: ${known.missing}`;
   const ends = [lower > -Infinity && `at least ${decimal(lower)}`, upper < Infinity && `at most ${decimal(upper)}`];
   return ends.filter(Boolean).join(", ") || "not known";
 }
@@ -44,9 +41,9 @@ function facts(instance) {
     "div",
     { class: "columns" },
     list(
-      fact("optimum", knownValue(optimum, sense), `The ${sense === "max" ? "largest" : "smallest"} objective of any feasible point.`),
+      fact("optimum", knownValue(optimum), `The ${sense === "max" ? "largest" : "smallest"} objective of any feasible point.`),
       fact("evidence", evidence || "none", Object.hasOwn(terms, evidence) ? terms[evidence] : "Nothing supports a value."),
-      fact("relaxation", knownValue(relaxation, sense)),
+      fact("relaxation", knownValue(relaxation)),
       fact("root gap", percent(instance.rootGap)),
     ),
     list(
@@ -55,7 +52,7 @@ function facts(instance) {
       fact("cones", count(instance.cones) || "not recorded"),
       fact("grade", instance.grade),
     ),
-    list(["family", "problem", "formulation", "suite", "fingerprint"].map((name) => fact(name, instance[name]))),
+    list(["family", "shape", "problem", "formulation", "suite", "fingerprint"].map((name) => fact(name, instance[name]))),
   );
 }
 
@@ -78,36 +75,38 @@ function boundCharts(instance) {
       .filter((seeds) => seeds.some(({ run }) => run.trace || !relaxed)); // a relaxed run with no trace would be a single dot
     if (!drawn.length) return [];
     const optimum = (relaxed ? instance.relaxation : instance.optimum).value;
-    const axes = boundAxes(drawn.flat().flatMap((one) => [one.incumbent, one.bound]), optimum);
+    const axes = boundAxes(drawn.flat(), optimum, instance.sense);
     return drawn.map((seeds) => boundChart(seeds, optimum, axes));
   });
   if (!figures.length) return note("No run recorded how its incumbent or its bound moved.");
   const key = (kind) => html("b", { class: kind }, kind);
   return [
+    html("div", { class: "charts" }, figures),
     note(
       "The ", key("incumbent"), " is the objective of the best point found so far, and the ", key("bound"),
       " is what the solver says no point can beat. They should meet at the ", key("optimum"),
-      ". A dot is where a run ended. Values far from the optimum lie on the chart's edge.",
+      ". A dot is where a run ended. The scale zooms in on the gap: each grid line is ten times as far out as the one before. ",
+      "Distances are a share of max(1, |optimum|), and those over 100% lie on the edge.",
     ),
-    html("div", { class: "charts" }, figures),
   ];
 }
 
-function boundAxes(lines, optimum) {
-  const points = lines.flat();
+// Where the optimum is not known, distances are from the best final objective, or failing that from a final bound.
+function boundAxes(histories, optimum, sense) {
+  const points = histories.flatMap((one) => [...one.incumbent, ...one.bound]);
   const [first, last] = extent(points.map(([time]) => Math.max(time, 1e-3)));
-  const centre = optimum ?? lines.find((line) => line.length).at(-1)[1];
-  const reach = Math.max(1, Math.abs(centre)); // early bounds can be far larger than the optimum
-  const [least, most] = extent([centre, ...points.map(([, value]) => value)]);
-  const [low, high] = [Math.max(least, centre - reach), Math.min(most, centre + reach)];
-  const margin = 0.08 * (high - low) + 1e-4 * reach;
-  return [logAxis("seconds", Math.min(first, last / 100), last), linearAxis("objective", low - margin, high + margin)];
+  const finals = (kind) => histories.filter((one) => one[kind].length).map((one) => one[kind].at(-1)[1]);
+  const [least, most] = extent(finals("incumbent"));
+  const best = sense === "max" ? most : least;
+  const centre = optimum ?? (Number.isFinite(best) ? best : finals("bound")[0]);
+  const name = optimum == null ? `from ${decimal(centre)}` : `from the optimum, ${decimal(centre)}`;
+  return [logAxis("seconds", Math.min(first, last / 100), last), distanceAxis(name, centre, points.map(([, value]) => value))];
 }
 
 function boundChart(seeds, optimum, [across, up]) {
   const { name } = seeds[0].run.solver;
   const dashes = (place) => SEED_DASHES[place % SEED_DASHES.length];
-  const chart = plot(`Bounds of ${name} over time`, across, up, 240, (x, y) => [
+  const chart = plot(`Bounds of ${name} over time`, across, up, 260, (x, y) => [
     optimum != null && svg("path", { class: "optimum", d: `M${x(0)} ${y(optimum)}H${x(Infinity)}` }),
     seeds.map((seed, place) =>
       ["bound", "incumbent"].filter((kind) => seed[kind].length).map((kind) => {

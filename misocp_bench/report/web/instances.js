@@ -4,17 +4,16 @@ function instancesView(choices) {
   const rivals = lagging && rivalsOf(lagging);
   const shown = chosenInstances(choices).filter((one) => !lagging || rivals.some((rival) => isAhead(rival, lagging, one)));
   const facts = factColumns("family", "grade", "variables", "integers", "cones", "root gap");
-  const columns = contenders.map((solver, place) => {
+  const columns = contenders.map((solver) => {
     const attempts = shown.flatMap((instance) => instance.attempts.get(solver) ?? []);
     const cell = (instance) => seedsCell(instance.attempts.get(solver), { fastest: isFastest(solver, instance) });
     const column = solverColumn(solver, cell);
-    column.summary = `solved ${count(attempts.filter((run) => run.solved).length)}\u00a0of\u00a0${count(attempts.length)}`;
-    if (solver.relaxed && !contenders[place - 1]?.relaxed) column.kind += " apart";
+    column.summary = solverSummary(attempts);
     return column;
   });
   const idle = solvers.filter((solver) => !solver.attempted).map((solver) => solver.name);
   return [
-    table([instanceColumn((instance) => instance), ...facts, ...columns], shown, "instance"),
+    table([instanceColumn((instance) => instance), ...columns, ...facts], shown, "instance"),
     idle.length > 0 && note(`Could attempt nothing: ${idle.join(", ")}.`),
   ];
 }

@@ -1,5 +1,6 @@
 // Shows the view that the address names. A view is drawn only when it is asked for.
-const VIEWS = { instances: instancesView, instance: instanceView, pair: pairView, failures: failuresView, runs: runsView };
+const VIEWS = { instances: instancesView, instance: instanceView, pair: pairView, failures: failuresView, shapes: shapesView, runs: runsView };
+const isPhone = matchMedia("(max-width: 600px)");
 const sections = [...document.querySelectorAll("section")];
 
 function draw() {
@@ -15,9 +16,12 @@ function draw() {
   for (const control of form?.elements ?? []) {
     if (control.value !== (choices[control.name] ?? "")) control.value = choices[control.name] ?? "";
   }
+  // On a phone the filters would push the results off the screen, so they start folded unless one is in use.
+  const filters = form?.querySelector(".filters");
+  if (filters && (!isPhone.matches || [...filters.querySelectorAll("[name]")].some((control) => control.value))) filters.open = true;
   document.title = name === "instance" ? `${choices.name}: misocp-bench report` : "misocp-bench report";
   shown.querySelector(".drawn")?.replaceChildren(html("div", {}, VIEWS[name](choices, form)));
-  // Sorting rescrollPositions the table, so its sideways scroll and the keyboard's focus are restored.
+  // Sorting draws the table again, so its sideways scroll and the keyboard's focus are restored.
   shown.querySelector(".scroll:has(.sortable)")?.scrollTo(scrolled ?? 0, 0);
   [...shown.querySelectorAll("[data-focus]")].find((button) => button.dataset.focus === focus)?.focus({ preventScroll: true });
   fitTables();
@@ -39,19 +43,24 @@ function offer(name, values) {
 }
 
 const present = (values) => distinct(values.filter(Boolean)).sort(collator.compare);
-for (const fact of ["family", "grade"]) offer(fact, present(instances.map((instance) => instance[fact])));
+for (const fact of ["family", "shape", "grade"]) offer(fact, present(instances.map((instance) => instance[fact])));
 for (const name of ["a", "behind"]) offer(name, comparable.map((solver) => solver.name));
 offer("solver", contenders.map((solver) => solver.name));
 offer("fault", present(runs.map((run) => run.fault)));
 const pairTables = document.getElementById("pairs");
-fillElement(pairTables, {}, [false, true].map(pairMatrix));
+fillElement(pairTables.querySelector(".tables"), {}, [false, true].map(pairMatrix));
 pairTables.hidden = !comparable.length;
+fillElement(document.getElementById("failing-shapes"), {}, [failingShapes()]);
 
 for (const form of document.forms) {
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("input", () => choose({ ...Object.fromEntries(new FormData(form)), page: "" }));
 }
 addEventListener("resize", fitTables);
+isPhone.addEventListener("change", () => {
+  for (const filters of document.querySelectorAll(".filters")) filters.open = false;
+  draw();
+});
 
 // A link opens its view at the top, and Back returns to where the reader had scrolled. We restore that position
 // ourselves, because the browser would do it before the view is drawn. Only a visited entry has a `history.state`.

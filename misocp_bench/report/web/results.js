@@ -1,6 +1,7 @@
 // The runs, and the figures made from them. docs/reports.md defines each.
 const data = JSON.parse(document.getElementById("data").textContent);
 const { instances, solvers, terms } = data;
+const NOT_SOLVED = ["wrong", "error", "limit", "inexact", "unverified"]; // the gravest first
 const AHEAD_FACTOR = 1.1;
 const AHEAD_SECONDS = 0.05;
 
@@ -81,11 +82,45 @@ function meanSeconds(groups) {
   return data.shift * Math.expm1(mean(logs));
 }
 
-function timeRatio(solver, rival, among) {
-  const [ours, theirs] = [solver, rival].map((one) => meanSeconds(among.map((instance) => instance.attempts.get(one))));
-  return Math.max(ours, data.leastSeconds) / Math.max(theirs, data.leastSeconds);
+const ratioOf = (ours, theirs) => Math.max(ours, data.leastSeconds) / Math.max(theirs, data.leastSeconds);
+
+// The ratio of the means that count a run that is not solved as its time limit.
+function chargedRatio(solver, rival, among) {
+  const meanOf = (one) => meanSeconds(among.map((instance) => instance.attempts.get(one)));
+  return ratioOf(meanOf(solver), meanOf(rival));
 }
 
+// Each solver's runs on the instances and seeds that both solved, and the ratio of their means. It is null if there are none.
+function bothSolved(solver, rival, among) {
+  const ours = [];
+  const theirs = [];
+  for (const { attempts } of among) {
+    const solvedByRival = new Map(attempts.get(rival).filter((run) => run.solved).map((run) => [run.seed, run]));
+    for (const run of attempts.get(solver)) {
+      if (run.solved && solvedByRival.has(run.seed)) {
+        ours.push(run);
+        theirs.push(solvedByRival.get(run.seed));
+      }
+    }
+  }
+  const ratio = ours.length ? ratioOf(meanSeconds([ours]), meanSeconds([theirs])) : null;
+  return { ours, theirs, ratio };
+}
+
+// Why a comparison of times on these runs says little: one word for each reason, with its sentence.
+function weaknesses(compared) {
+  const found = new Map();
+  const among = distinct(compared.map((run) => run.instance));
+  if (!among.length) return found;
+  if (among.length < data.fewInstances) found.set("few", `It rests on only ${counted(among.length, "instance")}.`);
+  const [, largest] = extent(among.map((instance) => instance.variables));
+  if (largest > 0 && largest < data.smallVariables) {
+    found.set("small", `Its instances are all small: the largest has ${counted(largest, "variable")}.`);
+  }
+  return found;
+}
+
+const withVerdict = (among, verdict) => among.filter((run) => run.verdict === verdict);
 const attemptedByBoth = (a, b, among) => among.filter(({ attempts }) => attempts.has(a) && attempts.has(b));
 
 // Returns a test of whether a text holds all these words.
@@ -94,12 +129,13 @@ function wordFilter(words = "") {
   return (text) => wanted.every((word) => text.toLowerCase().includes(word));
 }
 
-function chosenInstances({ words, family, grade, least, most }) {
+function chosenInstances({ words, family, shape, grade, least, most }) {
   const named = wordFilter(words);
   return instances.filter(
     (instance) =>
       named(instance.name) &&
       (!family || instance.family === family) &&
+      (!shape || instance.shape === shape) &&
       (!grade || instance.grade === grade) &&
       (!least || instance.variables >= Number(least)) &&
       (!most || instance.variables <= Number(most)),

@@ -3,7 +3,8 @@ const PAGE_ROWS = 100;
 
 // A column has a `name` and a row's `value` to sort by. It may have a way to `write` that value or to make
 // the whole `cell`, a `kind` for the style sheet, and a `summary` under its name.
-function table(columns, rows, noun) {
+// `detail` may give a row a line of text under its cells.
+function table(columns, rows, noun, detail = () => null) {
   if (!rows.length) return html("p", { class: "position" }, `No ${noun} matches.`);
   const { sort, descending, page } = address().choices;
   const key = (column) => column.key ?? column.name;
@@ -27,7 +28,14 @@ function table(columns, rows, noun) {
     return element;
   };
   const head = html("thead", {}, html("tr", {}, columns.map(heading)));
-  const body = html("tbody", {}, shown.map((row) => html("tr", {}, columns.map((column) => cell(column, row)))));
+  const lines = (row) => {
+    const text = detail(row);
+    return [
+      html("tr", { class: text && "detailed" }, columns.map((column) => cell(column, row))),
+      text && html("tr", { class: "detail" }, html("td", { colspan: columns.length }, html("div", {}, text))),
+    ];
+  };
+  const body = html("tbody", {}, shown.map(lines));
   return [pager(first, shown.length, rows.length, noun), scrolling(html("table", { class: "sortable pinned" }, head, body))];
 }
 
