@@ -47,6 +47,8 @@ class Tolerances(NamedTuple):
     drop_threshold: float | None = None
     own_residual: float = 0.0
     own_integrality: float = 0.0
+    own_relative: float = 0.0
+    scaled_residual: float = 0.0
 
 
 class Adapter(ABC):
@@ -59,9 +61,11 @@ class Adapter(ABC):
     pip_arguments = ""  # what installs it, if not the name of the package
     format: str  # of the file that it is given
     integers = True
+    infinity = _INFINITE  # by its manual, a number of this size is infinite
     largest_integer = math.inf  # it keeps every integer variable within ± this
     limits: tuple[str, str, str, str]  # its parameters for time, gap, threads and seed; "" if it has none
     errors: Mapping[int, Status] = {}  # by `error_code`; any other error is a read error or a crash
+    advice: Mapping[int, str] = {}  # by `error_code`, what follows the solver's message
     licence_files: tuple[str, ...] = ()  # those that it seeks in the working folder
     licence_variable = ""  # the environment variable that can hold the path of its licence
 
@@ -90,6 +94,9 @@ class Adapter(ABC):
         """Reads the instance file, and returns what `solve` and `show` work on."""
         model.read(path)
         return model
+
+    def check_out_licence(self, model: Any) -> None:  # noqa: B027
+        """Takes the licence now, if the solver would otherwise do so within the solve, and so be timed."""
 
     def tolerances(self, model: Any) -> Tolerances:
         """What the solver's tolerances allow, at the model's settings."""
@@ -159,25 +166,28 @@ class Adapter(ABC):
             return Answer(
                 status=self.errors.get(code or 0, failure),
                 native_status=f"error {code}" if code else "",
-                message=str(error),
+                message=f"{error}{self.advice.get(code or 0, '')}",
                 version=self.version(),
             )
 
     def _solve_with_trace(self, model: Any, request: Request) -> Answer:
+        folder = Path(request.instance).parent
+        waiting = Answer(status=Status.UNAVAILABLE, message="it was killed while it waited for a licence")
+        with closing(Trace(folder, waiting)):
+            self.check_out_licence(model)
         tolerances = self.tolerances(model)
         if_killed = Answer(
             status=Status.TIME_LIMIT, native_status="killed", version=self.version(), **tolerances._asdict()
         )
-        with closing(Trace(Path(request.instance).parent, if_killed)) as trace:
+        with closing(Trace(folder, if_killed)) as trace:
             answer = self.solve(model, request, trace)
+        scaled_residual = max(tolerances.scaled_residual, answer.scaled_residual)
         return replace(
             answer,
             trace=trace.events,
             root_bound=trace.root_bound if answer.root_bound is None else answer.root_bound,
             version=if_killed.version,
-            drop_threshold=tolerances.drop_threshold,
-            own_residual=max(tolerances.own_residual, answer.own_residual),
-            own_integrality=tolerances.own_integrality,
+            **tolerances._replace(scaled_residual=scaled_residual)._asdict(),
         )
 
     def installed_version(self) -> str:

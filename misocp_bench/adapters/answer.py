@@ -70,6 +70,11 @@ class Answer:
     drop_threshold: float | None = None  # the solver reads matrix entries up to this size as 0
     own_residual: float = 0.0  # what its own tolerances allow on any row
     own_integrality: float = 0.0  # and on an integer
+    # The rest is set by built-in adapters and by the harness, and is not taken from other solvers.
+    own_relative: float = 0.0  # the solver's tolerance on a row, as a share of its right-hand side
+    scaled_residual: float = 0.0  # a tolerance on any row that grows with the problem's largest numbers
+    printed_digits: int | None = None  # the significant digits to which `x` was rounded
+    bound_rounding: float = 0.0  # how much tighter the bound may have been before it was printed
 
 
 class BadParameter(Exception):

@@ -64,7 +64,7 @@ class Clarabel(Adapter):
             answer.bound = sign * solution.obj_val_dual + program.constant if native == "Solved" else None
             # It stops once ‖A x + s − b‖ ≤ tol_feas · max(1, ‖b‖∞ + ‖x‖ + ‖s‖).
             size = np.abs(form.right).max(initial=0) + np.linalg.norm(solution.x) + np.linalg.norm(solution.s)
-            answer.own_residual = settings.tol_feas * max(1.0, float(size))
+            answer.scaled_residual = settings.tol_feas * max(1.0, float(size))
         return answer
 
     def script_files(self, program: ConicProgram) -> dict[str, str]:

@@ -14,8 +14,9 @@ _STATUSES = {
     3: Status.UNBOUNDED,
     4: Status.INFEASIBLE_OR_UNBOUNDED,
     **dict.fromkeys((5, 9), Status.NUMERICAL_ERROR),  # NUMERICAL, UNFINISHED
-    7: Status.INACCURATE,
+    **dict.fromkeys((7, 20, 21), Status.INACCURATE),  # IMPRECISE, LOCAL_OPTIMAL, LOCAL_INFEASIBLE
     8: Status.TIME_LIMIT,
+    12: Status.MEMORY_LIMIT,
 }  # the others are limits on nodes and iterations
 _NUMBER = r"-?\d\.\d+e[+-]\d+|--"
 _PROGRESS = re.compile(rf"[A-Z*]?\s*(\d+)\s.*?\s({_NUMBER})\s+({_NUMBER})\s+(?:Inf|[\d.]+%)\s+([\d.]+)s\s*")
@@ -24,6 +25,7 @@ _PROGRESS = re.compile(rf"[A-Z*]?\s*(\d+)\s.*?\s({_NUMBER})\s+({_NUMBER})\s+(?:I
 class Copt(Adapter):
     package, format = "coptpy", "cbf"
     limits = "TimeLimit", "RelGap", "Threads", "RandSeed"
+    infinity = 1e30
     errors = {1: Status.MEMORY_LIMIT, 2: Status.READ_ERROR, 4: Status.UNAVAILABLE}
     licence_files, licence_variable = ("license.dat", "client.ini"), "COPT_LICENSE_DIR"
 
@@ -35,7 +37,7 @@ class Copt(Adapter):
         return getattr(error, "retcode", None)
 
     def tolerances(self, model: Any) -> Tolerances:
-        return Tolerances(model.getParam("MatrixTol"))
+        return Tolerances(model.getParam("MatrixTol"), model.getParam("FeasTol"), model.getParam("IntTol"))
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         # The trace comes from the log's progress lines, since a search callback could change the search.

@@ -50,7 +50,10 @@ class Cplex(Adapter):
         return int(error.args[2]) if isinstance(error, self.api.exceptions.CplexSolverError) else None
 
     def tolerances(self, model: Any) -> Tolerances:
-        return Tolerances(own_integrality=model.parameters.mip.tolerances.integrality.get())
+        return Tolerances(
+            own_residual=model.parameters.simplex.tolerances.feasibility.get(),
+            own_integrality=model.parameters.mip.tolerances.integrality.get(),
+        )
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         context = self.api.callbacks.Context

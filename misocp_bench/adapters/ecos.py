@@ -1,6 +1,7 @@
 """ECOS, and ECOS_BB for integers. It has no file reader, no time limit, and gives no bound in a search."""
 
 import json
+import math
 import time
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,7 @@ _SEARCH_BYTES = 2**28
 class Ecos(Adapter):
     package, format = "ecos", "cbf"
     limits = "", "mi_rel_eps", "", ""
+    infinity = math.inf
     largest_integer = 2.0**23
 
     def new(self) -> Any:
@@ -89,7 +91,7 @@ class Ecos(Adapter):
             answer.objective = sign * info["pcost"] + program.constant
             # It measures its residuals relative to the sizes of the right sides and of the point.
             size = sum(np.linalg.norm(vector) for vector in (arguments["h"], arguments["b"], solution["x"]))
-            answer.own_residual = options.get("feastol", _DEFAULT_FEASIBILITY) * max(1.0, float(size))
+            answer.scaled_residual = options.get("feastol", _DEFAULT_FEASIBILITY) * max(1.0, float(size))
         return answer
 
     def script_files(self, program: ConicProgram) -> dict[str, str]:

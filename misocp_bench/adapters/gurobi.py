@@ -39,7 +39,7 @@ class Gurobi(Adapter):
         return self.api.read(path, model)
 
     def tolerances(self, model: Any) -> Tolerances:
-        return Tolerances(math.nextafter(1e-13, 0), own_integrality=model.Params.IntFeasTol)
+        return Tolerances(math.nextafter(1e-13, 0), model.Params.FeasibilityTol, model.Params.IntFeasTol)
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         codes = self.api.GRB.Callback

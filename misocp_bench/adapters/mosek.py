@@ -1,6 +1,7 @@
 """MOSEK through its Optimizer API. It reads CBF."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,9 +22,22 @@ _PROBLEM_STATUSES = {
     "prosta.dual_infeas": Status.UNBOUNDED,
     "prosta.prim_infeas_or_unbounded": Status.INFEASIBLE_OR_UNBOUNDED,
 }
-_LIMITS = "max_iterations objective_range mio_num_relaxs mio_num_branches num_max_num_int_solutions"
-_STOPS = {f"rescode.trm_{name}": Status.OTHER_LIMIT for name in (*_LIMITS.split(), "user_callback")}
-_STOPS["rescode.trm_max_time"] = Status.TIME_LIMIT  # the others are stalls and numerical problems
+_STOPS = {
+    "rescode.trm_max_time": Status.TIME_LIMIT,
+    "rescode.trm_server_max_time": Status.TIME_LIMIT,
+    "rescode.trm_server_max_memory": Status.MEMORY_LIMIT,
+    "rescode.trm_max_ticks": Status.OTHER_LIMIT,
+    "rescode.trm_max_iterations": Status.OTHER_LIMIT,
+    "rescode.trm_objective_range": Status.OTHER_LIMIT,
+    "rescode.trm_mio_num_relaxs": Status.OTHER_LIMIT,
+    "rescode.trm_mio_num_branches": Status.OTHER_LIMIT,
+    "rescode.trm_num_max_num_int_solutions": Status.OTHER_LIMIT,
+    "rescode.trm_user_callback": Status.OTHER_LIMIT,
+}  # the others are stalls and numerical problems
+_LICENCE_ERRORS = range(1000, 1029)
+_SERVER_ERRORS = range(8000, 8010)  # of the remote server that it may be told to solve on
+_NO_FREE_TOKEN = 1016
+_TOKEN_POLL_MILLISECONDS = 100
 
 
 class Mosek(Adapter):
@@ -34,11 +48,20 @@ class Mosek(Adapter):
         "MSK_IPAR_NUM_THREADS",
         "MSK_IPAR_MIO_SEED",
     )
-    errors = dict.fromkeys(range(1000, 1029), Status.UNAVAILABLE) | {1051: Status.MEMORY_LIMIT}
+    infinity = 1e16
+    errors = {
+        **dict.fromkeys((*_LICENCE_ERRORS, *_SERVER_ERRORS), Status.UNAVAILABLE),
+        1051: Status.MEMORY_LIMIT,
+    }
+    advice = {
+        _NO_FREE_TOKEN: ' To wait for a token, put MSK_IPAR_LICENSE_WAIT = "MSK_ON" under [parameters] in a '
+        "profile. Or repeat the command, with fewer --jobs."
+    }
     licence_variable = "MOSEKLM_LICENSE_FILE"
 
     def new(self) -> Any:
-        task = self.api.Task()
+        self.environment = self.api.Env()  # which holds the licence
+        task = self.environment.Task()
         task.set_Stream(self.api.streamtype.log, lambda text: print(text, end=""))
         return task
 
@@ -52,16 +75,27 @@ class Mosek(Adapter):
         task.readdata(path)
         return task
 
+    def check_out_licence(self, task: Any) -> None:
+        if task.getstrparam(self.api.sparam.remote_optserver_host)[1]:
+            return  # the server has the licence
+        if task.getintparam(self.api.iparam.license_wait):
+            self.environment.putlicensewait(_TOKEN_POLL_MILLISECONDS)
+        # A failure is left to the solve, which knows best what it needs, and raises the same error.
+        with suppress(self.api.Error):
+            self.environment.checkoutlicense(self.api.feature.pts)
+            if _has_cones(task):
+                self.environment.checkoutlicense(self.api.feature.pton)
+
     def tolerances(self, task: Any) -> Tolerances:
         setting, names = task.getdouparam, self.api.dparam
+        if task.getnumintvar():  # the mixed-integer optimizer tests its points itself
+            return Tolerances(1e-12, setting(names.mio_tol_feas), setting(names.mio_tol_abs_relax_int))
         # Its interior-point method stops once ‖A x − b‖∞ ≤ pfeas · (1 + ‖b‖∞). If it cannot get there,
         # it still says "optimal" within near_rel times that. It reads the rows of CBF as affine expressions.
         sides = task.getafegslice(0, task.getnumafe())
         largest = float(max(map(abs, sides), default=0))
         residual = setting(names.intpnt_co_tol_pfeas) * setting(names.intpnt_co_tol_near_rel) * (1 + largest)
-        if task.getnumintvar():  # the mixed-integer optimizer tests its points itself
-            residual = setting(names.mio_tol_feas)
-        return Tolerances(1e-12, residual, setting(names.mio_tol_abs_relax_int))
+        return Tolerances(1e-12, setting(names.basis_tol_x), scaled_residual=residual)
 
     def solve(self, task: Any, request: Request, trace: Trace) -> Answer:
         codes, dinfitem, iinfitem = self.api.callbackcode, self.api.dinfitem, self.api.iinfitem
@@ -112,5 +146,17 @@ class Mosek(Adapter):
         return answer
 
     def show(self, task: Any, here: Path, witness: NamedPoint) -> None:
+        if witness is not None:  # measured directly, which needs no licence
+            kind = self.api.soltype.itg if task.getnumintvar() else self.api.soltype.itr
+            x = [witness.get(f"x{index}", 0.0) for index in range(task.getnumvar())]
+            task.putxx(kind, x)
+            value, *violations = task.getsolutioninfonew(kind)[:8]  # the rest is about the dual
+            print("MOSEK finds the witness worth", value, "with the violation", max(violations))
+            task.deletesolution(kind)  # or the solve would start from it
         print(task.optimize())
         task.solutionsummary(self.api.streamtype.log)
+
+
+def _has_cones(task: Any) -> bool:
+    domains = (task.getdomaintype(task.getaccdomain(index)) for index in range(task.getnumacc()))
+    return task.getnumcone() > 0 or any("cone" in str(domain) for domain in domains)

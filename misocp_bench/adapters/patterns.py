@@ -12,6 +12,8 @@ from misocp_bench.support.errors import InputError
 _VALUES = ("objective", "bound", "root_bound", "nodes", "version")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_LINE_END = re.compile(r"\r+\n?")  # a progress line that overwrites the last one ends in CR alone
 _NO_VALUE = ("", "-", "--", "na", "n/a", "none")
 
 
@@ -52,7 +54,8 @@ def read_output(patterns: Mapping[str, str], log: bytes) -> Output:
     """The status, the version and the numbers that the patterns find in a solver's log."""
     if not patterns:
         return Output()
-    text = _COLOUR.sub("", log.decode(errors="replace")).replace("\r\n", "\n")
+    text = _COLOUR.sub("", log.decode(errors="replace"))
+    text = _LINE_END.sub("\n", text)
     last_matches = {}
     for key, pattern in patterns.items():
         for match in re.finditer(pattern, text, re.MULTILINE):
@@ -71,6 +74,11 @@ def read_output(patterns: Mapping[str, str], log: bytes) -> Output:
 
 
 def _printed(key: str, text: str) -> Printed:
+    if key != "nodes" and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        raise InputError(
+            f"the profile's pattern for {key} found {text!r}, which is ambiguous: the comma may mark "
+            'thousands or decimals. Let the solver print plain numbers, as with LC_ALL = "C" under [environment]'
+        )
     try:
         number = Decimal(text.replace(",", "") if _THOUSANDS.fullmatch(text) else text)
         half_unit = Decimal(5).scaleb(int(number.as_tuple().exponent) - 1) if "." in text else 0

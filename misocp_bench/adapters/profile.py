@@ -12,9 +12,10 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from misocp_bench.adapters.adapter import Adapter, adapter_named
+from misocp_bench.adapters.infinity import unreadable_number
 from misocp_bench.adapters.patterns import checked_patterns
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.bounds import variable_bounds
@@ -51,6 +52,7 @@ class ProfileTable(Strict):
     integers: bool | None = None
     cones: bool = True
     maximises: bool = True
+    infinity: Annotated[float, Field(ge=1e6)] | None = None
     answer_suffix: Annotated[str, Field(pattern=r"^\.\w{1,10}$")] = ".json"
     solver_version: str = ""
     files: list[Word] = Field(default_factory=list)
@@ -73,10 +75,27 @@ class ProfileTable(Strict):
             raise ValueError(f"the formats are {', '.join(WRITABLE_FORMATS)}")
         return name
 
+    @field_validator("patterns", "environment", "parameters", mode="before")
+    @classmethod
+    def _has_plain_values(cls, table: Any, info: ValidationInfo) -> Any:
+        takes_numbers = info.field_name == "parameters"
+        kinds = (str, int, float) if takes_numbers else str
+        for key, value in table.items() if isinstance(table, dict) else ():
+            fits = isinstance(value, kinds)
+            if key in cls.model_fields and (not fits or info.field_name == "patterns"):
+                raise ValueError(_misplaced(key, str(info.field_name)))
+            if not fits:
+                wanted = "one number, one text, true or false" if takes_numbers else "text in quotes"
+                advice = "; a name with a dot needs quotes" if isinstance(value, dict) else ""
+                raise ValueError(f"the value of {key} must be {wanted}{advice}")
+        return table
+
     @field_validator("option_file", mode="before")
     @classmethod
     def _has_name_and_text(cls, table: Any) -> Any:
         if isinstance(table, dict) and table.keys() != {"name", "text"}:
+            for key in sorted(table.keys() & cls.model_fields.keys() - {"name"}):
+                raise ValueError(_misplaced(key, "option_file"))
             raise ValueError("it needs exactly the keys name and text")
         return table
 
@@ -118,6 +137,10 @@ class ProfileTable(Strict):
             raise ValueError(f"cone_form is for the format {' or '.join(with_forms)}")
         if form not in forms:
             raise ValueError(f"cone_form = {form!r} is not one of {', '.join(forms)}")
+
+
+def _misplaced(key: str, table: str) -> str:
+    return f"the key {key} stands below [{table}], so TOML puts it in that table; move it above the first [table]"
 
 
 def _check_placeholders(key: str, words: list[str]) -> None:
@@ -182,6 +205,13 @@ class Profile:
         return self.adapter.largest_integer if self.adapter else math.inf
 
     @property
+    def infinity(self) -> float:
+        """The size from which the solver takes a number in its file for infinite."""
+        if self.table.infinity:
+            return self.table.infinity
+        return self.adapter.infinity if self.adapter else self.file_format.infinity
+
+    @property
     def instance_name(self) -> str:
         """The name of the instance file in a run's folder."""
         return f"{_INSTANCE_STEM}.{self.format}"
@@ -208,7 +238,7 @@ class Profile:
             bounds, _ = variable_bounds(program.with_bounds_as_rows())
             if (program.integer & ((bounds.lower > largest) | (bounds.upper < -largest))).any():
                 return f"an integer must lie beyond ±{largest:,.0f}, where the solver does not search"
-        return ""
+        return unreadable_number(program, self.infinity, squared=self.file_format.squares_cones)
 
     def negates(self, program: ConicProgram) -> bool:
         """Whether the program is a maximum, and the solver only minimises."""

@@ -88,7 +88,14 @@ class Scip(Adapter):
         return model
 
     def tolerances(self, model: Any) -> Tolerances:
-        return Tolerances(model.getParam("numerics/epsilon"))
+        # One tolerance serves for integers and rows. On a linear row it is relative once the side is over 1.
+        tolerance = model.getParam("numerics/feastol") * max(1, model.getParam("numerics/checkfeastolfac"))
+        return Tolerances(
+            drop_threshold=model.getParam("numerics/epsilon"),
+            own_residual=tolerance,
+            own_integrality=tolerance,
+            own_relative=tolerance,
+        )
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         events = self.api.SCIP_EVENTTYPE

@@ -36,6 +36,7 @@ class Shot(Adapter):
         "Dual.MIP.NumberOfThreads",
         "Dual.MIP.RandomSeed",
     )
+    infinity = 1e19  # that of Ipopt, which it calls
     largest_integer = 2e9
 
     def parameters(self, request: Request) -> dict[str, Any]:

@@ -60,7 +60,7 @@ class Xpress(Adapter):
         return int(found[1]) if found else None
 
     def tolerances(self, model: Any) -> Tolerances:
-        return Tolerances(model.controls.inputtol or None, own_integrality=model.controls.miptol)
+        return Tolerances(model.controls.inputtol or None, model.controls.feastol, model.controls.miptol)
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         def note(state: Any, _: Any) -> None:
@@ -97,7 +97,7 @@ class Xpress(Adapter):
             # It meets feastol on its scaled problem. Its two measures of the worst violation give that scale.
             tolerance = model.controls.feastol
             if 0 < end.maxrelprimalinfeas <= tolerance:
-                answer.own_residual = tolerance * end.maxabsprimalinfeas / end.maxrelprimalinfeas
+                answer.scaled_residual = tolerance * end.maxabsprimalinfeas / end.maxrelprimalinfeas
         return answer
 
     def show(self, model: Any, here: Path, witness: NamedPoint) -> None:

@@ -18,6 +18,7 @@ _ROUNDING = 4 * np.finfo(float).eps
 # The most that is forgiven in this way. Without a cap, huge terms that cancel would excuse any violation.
 _MAX_ROUNDING = 1e-6
 _OVERFLOW = 1e290  # terms of this size are treated as having overflowed
+_MAX_SCALED_SHARE = 1e-2  # of a row's own terms: the most that large numbers in other rows may excuse
 
 
 @dataclass(frozen=True)
@@ -89,13 +90,38 @@ class PointCheck:
         return sentences
 
 
-def check_point(
-    program: ConicProgram, point: Floats, *, own_residual: float = 0.0, own_integrality: float = 0.0
-) -> PointCheck:
+@dataclass(frozen=True)
+class Allowance:
+    """What may explain a violation without the solver being at fault."""
+
+    # The solver's own tolerances
+    own_residual: float = 0.0  # on any row
+    own_integrality: float = 0.0
+    own_relative: float = 0.0  # on a row, as a share of its right-hand side
+    scaled_residual: float = 0.0  # on any row, from a test that grows with the problem's largest numbers
+    # What we work out ourselves
+    printed_digits: int | None = None  # the significant digits to which the point was rounded
+    cone_slack: float = 0.0  # how much wider the cones were that the solver got
+
+    def lost_in_print(self, x: Floats) -> Floats:
+        """How far printing may have moved each value."""
+        if self.printed_digits is None:
+            return np.zeros(len(x))
+        return np.abs(x) * 5 * 10.0**-self.printed_digits
+
+    def on_rows(self, term_sizes: Floats) -> Floats:
+        """What the solver's absolute tolerances allow on rows whose terms have these sizes."""
+        scaled = np.minimum(self.scaled_residual, _MAX_SCALED_SHARE * np.maximum(term_sizes, 1.0))
+        return np.maximum(scaled, self.own_residual)
+
+
+_NO_ALLOWANCE = Allowance()
+
+
+def check_point(program: ConicProgram, point: Floats, allowance: Allowance = _NO_ALLOWANCE) -> PointCheck:
     """Return the objective and the worst violations of `point`, which has one value per variable.
 
-    `own_residual` and `own_integrality` are what the solver's own tolerances allow on a row and on an integer.
-    They affect only the lenient amounts. Raises InputError if the point has the wrong length.
+    `allowance` affects only the lenient amounts. Raises InputError if the point has the wrong length.
     """
     x = np.asarray(point, dtype=float)
     if x.shape != (program.variable_count,):
@@ -130,18 +156,33 @@ def check_point(
     with np.errstate(all="ignore"):
         values, term_sizes = _values_and_term_sizes(program, x)
 
-        linear = _linear_violations(program, cones, values)
-        right_sides = np.concatenate([np.zeros(width), np.abs(program.offset)])
-        solver_allows = np.maximum(_SOLVER_ROW_TOLERANCE * right_sides, own_residual)
-        worst_linear = _worst_violation(linear, linear, term_sizes, solver_allows, name_entry)
+        lost = allowance.lost_in_print(x)
+        lost_in_rows = abs(program.matrix) @ lost if lost.any() else np.zeros(program.row_count)
+        lost_in_entries = np.concatenate([lost, lost_in_rows])
 
-        conic, squared, cone_term_sizes = _cone_violations(cones, values, term_sizes)
-        worst_cone = _worst_violation(conic, squared, cone_term_sizes, own_residual, name_cone)
+        linear = _linear_violations(program, cones, values)
+        passed_bounds = np.where(x > program.upper, program.upper, 0.0)
+        right_sides = np.abs(np.concatenate([passed_bounds, program.offset]))
+        relative = max(_SOLVER_ROW_TOLERANCE, allowance.own_relative)
+        solver_allows = np.maximum(relative * right_sides, allowance.on_rows(term_sizes))
+        as_tested = _beyond(linear - lost_in_entries, solver_allows, term_sizes)
+        worst_linear = _worst_violation(linear, as_tested, term_sizes, name_entry)
+
+        conic, squared = _cone_violations(cones, values)
+        cone_term_sizes = _norms(cones, term_sizes)
+        # Moving a cone's entries by d changes ‖tail‖ − head by at most √2 ‖d‖.
+        explained = allowance.cone_slack + math.sqrt(2) * _norms(cones, lost_in_entries)
+        # A solver ties each entry to its row by an equation, and each of those has the tolerance too.
+        on_entries = allowance.own_residual * (1 + np.sqrt(cones.sizes))
+        solver_allows = np.maximum(on_entries, allowance.on_rows(cone_term_sizes))
+        as_norm = _beyond(conic - explained, solver_allows, cone_term_sizes)
+        as_squares = np.where(squared <= allowance.own_residual, 0.0, squared)
+        worst_cone = _worst_violation(conic, np.fmin(as_norm, as_squares), cone_term_sizes, name_cone)
 
         fractional = np.where(program.integer, np.abs(x - np.round(x)), 0.0)
-        worst_integer = _worst_violation(
-            fractional, fractional, np.zeros(width), own_integrality, name_integrality
-        )
+        no_terms = np.zeros(width)
+        as_tested = _beyond(fractional - lost, allowance.own_integrality, no_terms)
+        worst_integer = _worst_violation(fractional, as_tested, no_terms, name_integrality)
 
         objective = program.value(x)
         if _loses_digits(np.abs(program.objective) @ np.abs(x)):
@@ -196,12 +237,17 @@ def _linear_violations(program: ConicProgram, cones: Cones, values: Floats) -> F
     return np.asarray(linear)
 
 
-def _cone_violations(cones: Cones, values: Floats, term_sizes: Floats) -> tuple[Floats, Floats, Floats]:
-    """Three arrays with one entry per piece. The first two are 0 for a linear piece.
+def _norms(cones: Cones, entries: Floats) -> Floats:
+    """The norm of each piece's entries."""
+    count = len(cones.sizes)
+    return np.sqrt(np.bincount(np.arange(count).repeat(cones.sizes), entries**2, count))
+
+
+def _cone_violations(cones: Cones, values: Floats) -> tuple[Floats, Floats]:
+    """Two arrays with one entry per piece, which are 0 for a linear piece.
 
     1. The violation ‖tail‖ − head.
     2. The violation as solvers test it: the worse of the squared inequality and of head ≥ 0.
-    3. The norm of the piece's `term_sizes`.
     """
     count = len(cones.sizes)
     piece_of_entry = np.arange(count).repeat(cones.sizes)
@@ -218,28 +264,29 @@ def _cone_violations(cones: Cones, values: Floats, term_sizes: Floats) -> tuple[
         plain[chosen] = np.sqrt(tail_squares[chosen] + (first - last) ** 2 / 2) - head
         head_square = head_count * first * last  # x0² for Q, and 2 x0 x1 for QR
         squared[chosen] = np.maximum(tail_squares[chosen] - head_square, -np.minimum(first, last))
-    return plain, squared, np.sqrt(np.bincount(piece_of_entry, term_sizes**2, count))
+    return plain, squared
+
+
+def _rounding(term_sizes: Floats) -> Floats:
+    """What rounding alone can do to each sum. An overflow must count as a violation, never as an excuse."""
+    return _ROUNDING * np.where(term_sizes < _OVERFLOW, term_sizes, 0.0)
+
+
+def _beyond(amounts: Floats, allowed: Floats | float, term_sizes: Floats) -> Floats:
+    """The amounts, with 0 for each that is within what is allowed."""
+    is_excused = np.isfinite(amounts) & (amounts <= allowed + _rounding(term_sizes))
+    return np.where(is_excused, 0.0, np.where(np.isfinite(amounts), amounts, np.inf))
 
 
 def _worst_violation(
-    amounts: Floats,
-    as_solvers_test: Floats,
-    term_sizes: Floats,
-    solver_allows: Floats | float,
-    name_place: Callable[[int], str],
+    amounts: Floats, as_solvers_test: Floats, term_sizes: Floats, name_place: Callable[[int], str]
 ) -> Violation:
-    """The largest of `amounts` once rounding is forgiven, and the largest by the lenient measure.
-
-    The lenient measure is 0 within `solver_allows`, and otherwise the smaller of the two given measures.
-    """
+    """The largest of `amounts` once rounding is forgiven, and the largest by the milder of the two measures."""
     if not len(amounts):
         return Violation()
-    # An overflow must count as a violation, never as an excuse.
-    rounding = _ROUNDING * np.where(term_sizes < _OVERFLOW, term_sizes, 0.0)
     amounts = np.where(np.isnan(amounts), np.inf, amounts)
-    excused = amounts <= solver_allows + rounding
-    amounts = np.maximum(amounts - np.minimum(rounding, _MAX_ROUNDING), 0.0)
-    lenient = np.where(excused, 0.0, np.maximum(np.fmin(amounts, as_solvers_test), 0.0))
+    amounts = np.maximum(amounts - np.minimum(_rounding(term_sizes), _MAX_ROUNDING), 0.0)
+    lenient = np.maximum(np.fmin(amounts, as_solvers_test), 0.0)
     worst = int(amounts.argmax())
     worst_lenient = int(lenient.argmax())
     return Violation(

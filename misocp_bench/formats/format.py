@@ -1,5 +1,6 @@
 """What a format of instance files offers, and the limits that all of them keep."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -43,6 +44,8 @@ class Format:
     holds: Callable[[Path, ConicProgram], bool] | None = None
     read: Callable[[Path], ConicProgram] | None = None
     names_variables: bool = False  # whether a file can give its variables names of its own
+    infinity: float = math.inf  # its readers, by convention, take a number of this size for infinite
+    squares_cones: bool = False  # whether we write a cone through the squares of its entries
     cone_forms: Mapping[str, ConeForm] = field(default_factory=dict)  # by name; `write` uses the first
     cone_advice: str = ""  # a sentence for the author of a solver that fails on a cone
     # Rewrites our file of a minimum so that it states no sense, for a solver that knows no other.

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from misocp_bench.adapters.answer import LIMITS, NOT_STATED, Answer, Status, finite
+from misocp_bench.adapters.infinity import has_far_sides, passes_a_far_side
 from misocp_bench.adapters.patterns import Output, Printed, read_output
 from misocp_bench.adapters.profile import Profile
 from misocp_bench.adapters.trace import last_state
-from misocp_bench.conic.checker import check_point
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.format import FileLayout
 from misocp_bench.formats.solutions import SolutionFile, Stated, read_solution
@@ -19,10 +19,10 @@ from misocp_bench.harness.process.pool import Ending
 from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.text import printable
-from misocp_bench.verdicts.judge import MOST_BELIEVED
 
 _WITH_A_POINT = (Status.OPTIMAL, Status.INACCURATE, *LIMITS)
-_USUAL_ROW_TOLERANCE = 1e-6  # taken for a solver that states none
+_TRUE_OF_A_RELAXATION = (Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED)
+_INFINITE_BOUND = 1e20  # stands for an infinite one, so that reports can compute with it
 
 
 def answer_after(ending: Ending, path: Path, program: ConicProgram, profile: Profile, best: float) -> Answer:
@@ -36,9 +36,8 @@ def answer_after(ending: Ending, path: Path, program: ConicProgram, profile: Pro
         answer = _as_given(ending, path, program, profile, best)
     if answer.x is not None:
         point = np.asarray(answer.x, dtype=float)
-        answer = _allowing_for_cone_form(answer, point, program, profile)
         answer = _allowing_for_integer_range(answer, point, program, profile)
-    return answer
+    return _allowing_for_infinity(answer, program, profile.infinity, best)
 
 
 def _as_given(ending: Ending, path: Path, program: ConicProgram, profile: Profile, best: float) -> Answer:
@@ -58,6 +57,8 @@ def _as_given(ending: Ending, path: Path, program: ConicProgram, profile: Profil
     if answer.status == Status.CRASH or ending.stopped == "memory" or _cut_short(path):
         kept = _kept_by_adapter(path.parent, program, layout) if profile.adapter else None
         answer = kept or Answer(status=Status.TIME_LIMIT, native_status="killed")
+    if answer.status == Status.UNAVAILABLE:
+        return answer
     if ending.stopped == "memory":
         used = f"killed at {ending.peak_bytes / 2**20:,.0f} MB, over the memory limit"
         return replace(answer, status=Status.MEMORY_LIMIT, message=used)
@@ -77,18 +78,30 @@ def _kept_by_adapter(folder: Path, program: ConicProgram, layout: FileLayout | N
     return kept
 
 
-def _allowing_for_cone_form(answer: Answer, point: Floats, program: ConicProgram, profile: Profile) -> Answer:
-    """A point that is outside a cone by no more than our form of the cone allows is not the solver's fault."""
-    if profile.cone_form and not profile.adapter and answer.own_residual > MOST_BELIEVED:
-        answer = replace(answer, own_residual=0.0)  # the record believes all that leaves this function
-    slack = profile.cone_slack(program, max(answer.own_residual, _USUAL_ROW_TOLERANCE))
-    if slack <= answer.own_residual:
+def _allowing_for_infinity(answer: Answer, program: ConicProgram, infinity: float, best: float) -> Answer:
+    """An answer is set aside if it may rest on a number that is infinite to the solver."""
+    if infinity <= abs(best) < math.inf:
+        cause = f"the objective reaches {best:g}"
+    elif has_far_sides(program, infinity) and _may_rest_on_a_far_side(answer, program, infinity, best):
+        cause = f"it said {answer.status} of the instance without its largest sides and bounds"
+    else:
         return answer
-    violation = check_point(program, point).cone.amount
-    if violation > slack:
-        return answer
-    # The allowance holds for the linear rows too, so it is kept near to what this point needs.
-    return replace(answer, own_residual=max(answer.own_residual, min(slack, 1.01 * violation)))
+    return Answer(
+        status=Status.UNAVAILABLE,
+        native_status=answer.native_status,
+        message=f"{cause}: the solver takes {infinity:g} for infinite",
+        version=answer.version,
+    )
+
+
+def _may_rest_on_a_far_side(answer: Answer, program: ConicProgram, infinity: float, best: float) -> bool:
+    """Whether the answer could be true of the relaxation that the solver read, and false of the program."""
+    if answer.status in _TRUE_OF_A_RELAXATION:
+        is_unbounded = best == (math.inf if program.sense == "max" else -math.inf)
+        return not is_unbounded
+    if answer.x is None:
+        return answer.objective is not None or answer.status == Status.READ_ERROR
+    return passes_a_far_side(program, infinity, np.asarray(answer.x, dtype=float))
 
 
 def _allowing_for_integer_range(
@@ -137,26 +150,48 @@ def read_answer(
     if not (stated.status or stated.native_status or solution.point is not None):
         raise InputError(f"{path}: holds neither a status nor a point")
     nodes = _size(stated.nodes)
+    native_status = _text(stated.native_status)
+    if native_status == NOT_STATED:  # the judge takes these words to mean that there was no status
+        native_status = ""
+
+    def bound(value: float | None) -> float | None:
+        return _stated_bound(value, program.sense)
+
     answer = Answer(
         status=status,
-        native_status=_text(stated.native_status) or stated.status or NOT_STATED,
+        native_status=native_status or stated.status or NOT_STATED,
         message=_text(stated.message),
         seconds=_size(stated.seconds),
         nodes=None if nodes is None else int(nodes),
-        root_bound=finite(stated.root_bound),
-        trace=[(seconds, finite(incumbent), finite(bound)) for seconds, incumbent, bound in stated.trace],
+        root_bound=bound(stated.root_bound),
+        trace=[(seconds, finite(incumbent), bound(value)) for seconds, incumbent, value in stated.trace],
         version=_text(stated.version),
         drop_threshold=_size(stated.drop_threshold),
         own_residual=_size(stated.own_residual) or 0.0,
         own_integrality=_size(stated.own_integrality) or 0.0,
+        own_relative=_size(stated.own_relative) or 0.0,
+        scaled_residual=_size(stated.scaled_residual) or 0.0,
+        printed_digits=stated.printed_digits,
     )
     if status in _WITH_A_POINT:  # beside another status, the numbers mean nothing
         answer.x = solution.point  # type: ignore[assignment]
-        answer.bound = finite(stated.bound)
+        answer.bound = bound(stated.bound)
+        if "bound" in output.numbers:  # it was rounded, and may then have been weakened by as much again
+            answer.bound_rounding = 2 * output.numbers["bound"].rounding
         # A solver that was stopped before it had a point may give a huge objective for "none".
         found_nothing = status != Status.OPTIMAL and solution.point is None
         answer.objective = finite(stated.objective) if found_nothing else stated.objective
     return answer
+
+
+def _stated_bound(value: float | None, sense: str) -> float | None:
+    """A huge bound on the far side means that there is none. On the other side it says that no point exists."""
+    if value is None or math.isnan(value) or finite(value) is not None:
+        return finite(value)
+    says_nothing = (value > 0) == (sense == "max")
+    if says_nothing:
+        return None
+    return value if math.isfinite(value) else math.copysign(_INFINITE_BOUND, value)
 
 
 def _with_output(solution: SolutionFile, output: Output, program: ConicProgram, best: float) -> Stated:

@@ -8,8 +8,9 @@ from datetime import UTC, datetime
 import numpy as np
 
 from misocp_bench.adapters.answer import Answer, Status
+from misocp_bench.adapters.profile import Profile
 from misocp_bench.certificates.exact_value import exact_objective, has_no_ray
-from misocp_bench.conic.checker import PointCheck, check_point
+from misocp_bench.conic.checker import Allowance, PointCheck, check_point
 from misocp_bench.conic.optimum import Evidence
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.harness.job import Job
@@ -20,15 +21,15 @@ from misocp_bench.verdicts.judge import MOST_BELIEVED, judged, knowledge
 from misocp_bench.verdicts.run_record import Claim, Limits, Run, filled, trace_text
 from misocp_bench.version import __version__
 
+_USUAL_ROW_TOLERANCE = 1e-6  # taken for a solver that states none
+
 
 def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> Run:
     """The judged row of a job, in which the solver got `program`, and ended with this answer."""
     table, settings = job.profile.table, job.settings
-    stated = {"own_residual": answer.own_residual, "own_integrality": answer.own_integrality}
-    is_ours = bool(table.adapter or job.profile.cone_form)  # we worked those tolerances out ourselves
-    believed = {key: value for key, value in stated.items() if is_ours or value <= MOST_BELIEVED}
+    allowance, not_believed = _allowance(job.profile, program, answer)
     point = None if answer.x is None else np.asarray(answer.x, dtype=float)
-    check = None if point is None else check_point(program, point, **believed)
+    check = None if point is None else check_point(program, point, allowance)
     run = Run(
         instance=job.target.name,
         solver=job.profile.name,
@@ -36,7 +37,10 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
         relaxed=job.relaxed,
         status=answer.status,
         dropped_entries=_dropped_entries(program, answer),
-        not_believed=", ".join(f"{key} = {value:g}" for key, value in stated.items() if key not in believed),
+        not_believed=not_believed,
+        objective_rounding=_objective_rounding(program, point, allowance),
+        bound_rounding=answer.bound_rounding + _objective_step(program),
+        adapter=table.adapter or "",
         cones=program.cone_count,
         cone_form=job.profile.cone_form if program.cone_count else "",
         wall_seconds=round(ending.seconds, 4),
@@ -61,6 +65,36 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
     )
     run = filled(run, claim, check, job.target.reference(job.relaxed), limits, job.target.labels)
     return judged(with_exact_evidence(run, program, point))
+
+
+def _allowance(profile: Profile, program: ConicProgram, answer: Answer) -> tuple[Allowance, str]:
+    """What may explain a violation, and words for the stated tolerances that are too large to be believed."""
+    tolerances = {"own_residual": answer.own_residual, "own_integrality": answer.own_integrality}
+    too_large = {}
+    if profile.adapter:
+        tolerances |= {"own_relative": answer.own_relative, "scaled_residual": answer.scaled_residual}
+    else:
+        too_large = {key: value for key, value in tolerances.items() if value > MOST_BELIEVED}
+        tolerances |= dict.fromkeys(too_large, 0.0)
+    cone_slack = profile.cone_slack(program, max(tolerances["own_residual"], _USUAL_ROW_TOLERANCE))
+    allowance = Allowance(printed_digits=answer.printed_digits, cone_slack=cone_slack, **tolerances)
+    return allowance, ", ".join(f"{key} = {value:g}" for key, value in too_large.items())
+
+
+def _objective_rounding(program: ConicProgram, point: Floats | None, allowance: Allowance) -> float:
+    if point is None or not np.isfinite(point).all():
+        return 0.0
+    with np.errstate(over="ignore"):
+        return float(np.abs(program.objective) @ allowance.lost_in_print(point))
+
+
+def _objective_step(program: ConicProgram) -> float:
+    """Whole costs on integers alone move the objective in steps, and a solver may round its bound to one."""
+    has_cost = program.objective != 0
+    costs = np.abs(program.objective[has_cost])
+    if not program.integer[has_cost].all() or (costs % 1 != 0).any() or (costs > 2**53).any():
+        return 0.0
+    return float(np.gcd.reduce(costs.astype(np.int64)))
 
 
 def _dropped_entries(program: ConicProgram, answer: Answer) -> int | None:

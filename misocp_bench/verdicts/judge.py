@@ -25,6 +25,8 @@ def judged(run: Run, tolerance: str | None = None, witnesses: Sequence[Witness] 
         check=run.point_check(),
         known=known,
         limits=part_of(run, Limits),
+        objective_rounding=run.objective_rounding,
+        bound_rounding=run.bound_rounding,
         may_have_ray=run.may_have_ray,
         cones_are_widened=run.cone_form in _WIDENED_FORMS,
     )

@@ -14,6 +14,7 @@ from misocp_bench.verdicts.run_record import Claim, Fault, Limits, Verdict, trac
 _FAILURES = (Status.CRASH, Status.READ_ERROR, Status.NUMERICAL_ERROR)
 _ENDED_AT_A_POINT = (Status.OPTIMAL, Status.INACCURATE)
 _NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED)
+_FAR = 10  # how many times the gap a bound may be from a point that is called optimal
 _EXCUSE = "tolerances may explain that"
 
 
@@ -48,6 +49,8 @@ class Judge:
     check: PointCheck | None
     known: KnownOptimum
     limits: Limits
+    objective_rounding: float = 0.0
+    bound_rounding: float = 0.0
     may_have_ray: bool = False  # though the instance is infeasible
     cones_are_widened: bool = False  # the solver got a slight relaxation of each cone
 
@@ -171,7 +174,7 @@ class Judge:
             return
         if status in _ENDED_AT_A_POINT:
             for fact in known.facts():
-                if self._falls_short(value, fact.value):
+                if self._falls_short(value + self.objective_rounding, fact.value):
                     sentence = f"says {status} at {self._shown(value)}, but {fact.words}"
                     yield Flaw(Fault.FALSE_OPTIMAL, sentence, fact.witness)
         if not self.check and known.excess(value) > explainable(known.unbeatable):
@@ -232,7 +235,19 @@ class Judge:
             return f"ended with no claim to be optimal ({claim.native_status or claim.status})"
         if claim.solve_seconds is not None and claim.solve_seconds > time_limit:
             return f"answered after {claim.solve_seconds:g} s, past the time limit of {time_limit:g} s"
+        if claim.status == Status.OPTIMAL and self._left_its_gap_open():
+            return f"says optimal, but its own bound {claim.bound:.9g} is far beyond the gap"
         return ""
+
+    def _left_its_gap_open(self) -> bool:
+        value, bound = self._value, self.claim.bound
+        if value is None or bound is None:
+            return False
+        distance = self.known.sign * bound - value - self.bound_rounding - self.objective_rounding
+        gap = self.limits.gap_limit
+        # Where the gap is taken of the bound, it allows a distance of gap / (1 − gap) times the value.
+        allowed = gap / (1 - gap) * max(1.0, abs(value)) if gap < 1 else math.inf
+        return distance > _FAR * allowed + explainable(value)
 
     def _agreement(self) -> Judgement:
         """The verdict of a run in which nothing is amiss: solved, or else unverified."""

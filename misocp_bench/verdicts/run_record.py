@@ -219,6 +219,9 @@ class Run:
     cpu_seconds: float | None = None
     cone_form: str = ""
     exact_objective: float | None = None  # the worst infinity, if the point could not be made exact
+    objective_rounding: float = 0.0  # how far printing the point may have moved its objective
+    bound_rounding: float = 0.0  # how much tighter than `bound` the solver's own bound may be
+    adapter: str = ""  # the built-in adapter that ran the solver; empty for a command or a function
     may_have_ray: bool = False
     format_version: int = RESULTS_VERSION
 

@@ -20,6 +20,8 @@ FORMAT = Format(
     holds,
     read_mps,
     names_variables=True,
+    infinity=1e20,
+    squares_cones=True,
     cone_advice="In MPS, a cone is a QCMATRIX section.",
     remove_sense=_remove_sense,
 )

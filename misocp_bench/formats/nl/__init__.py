@@ -20,6 +20,8 @@ FORMAT = Format(
         )
         for form in FORMS
     },
+    infinity=1e19,  # Ipopt's, which most of its solvers call
+    squares_cones=True,
     cone_advice=f"If it has, try another cone_form: {', '.join(FORMS)}.",
     answer_suffix=".sol",
     answer_advice=(

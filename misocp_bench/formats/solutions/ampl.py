@@ -24,6 +24,12 @@ _STATUSES = {  # by the hundreds of the code
     4: "other_limit",
     5: "numerical_error",
 }
+# With these words in its message, a solver claims less than "infeasible" or "unbounded".
+_WEAKER_CLAIMS = {
+    "infeasible or unbounded": "infeasible_or_unbounded",
+    "locally infeasible": "numerical_error",
+    "might be unbounded": "numerical_error",
+}
 
 
 def recognises(source: Source) -> bool:
@@ -68,6 +74,9 @@ def _stated(source: Source, last_line: str, message: str) -> Stated:
     status = _STATUSES.get(code // 100, "")
     if status == "other_limit" and "time limit" in message.lower():
         status = "time_limit"
+    elif status in ("infeasible", "unbounded"):
+        weaker = (word for words, word in _WEAKER_CLAIMS.items() if words in message.lower())
+        status = next(weaker, status)
     return Stated(status=status, native_status=f"{code} {message}".strip())
 
 

@@ -36,6 +36,8 @@ def read(source: Source) -> SolutionFile:
         drop_threshold=source.entry(float, "drop_threshold"),
         own_residual=source.entry(float, "own_residual"),
         own_integrality=source.entry(float, "own_integrality"),
+        own_relative=source.entry(float, "own_relative"),
+        scaled_residual=source.entry(float, "scaled_residual"),
     )
     stated.status = stated.status or SCIP_STATUSES.get(stated.native_status, "")
     return SolutionFile(source.vector("x"), stated)

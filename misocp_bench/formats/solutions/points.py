@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from misocp_bench.conic.checker import check_point
+from misocp_bench.conic.checker import Allowance, check_point
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.own_variables import as_stated
 from misocp_bench.formats.solutions.stated import SolutionFile, Stated
@@ -42,9 +42,9 @@ def allow_for_digits(program: ConicProgram, solution: SolutionFile, digits: int)
     point, stated = solution.point, solution.stated
     if point is None or any(float(f"{value:.{digits}g}") != value for value in point.tolist()):
         return solution
+    stated.printed_digits = digits
     with np.errstate(all="ignore"):
-        lost = np.abs(point) * 5 * 10.0**-digits
-        stated.own_residual = float((abs(program.matrix) @ lost).max(initial=0))
+        lost = Allowance(printed_digits=digits).lost_in_print(point)
         value, allowed = program.value(point), np.abs(program.objective) @ lost + _LAST_DECIMAL
     if stated.objective is not None and abs(stated.objective - value) <= allowed < math.inf:
         stated.objective = value

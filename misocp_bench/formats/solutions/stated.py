@@ -22,6 +22,9 @@ class Stated:
     drop_threshold: float | None = None
     own_residual: float | None = None
     own_integrality: float | None = None
+    own_relative: float | None = None
+    scaled_residual: float | None = None
+    printed_digits: int | None = None  # of the point, where its format keeps few; no file can state this
 
 
 @dataclass
