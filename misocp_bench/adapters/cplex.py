@@ -1,5 +1,8 @@
 """CPLEX through its Python API. It reads MPS."""
 
+import math
+import re
+import sys
 import threading
 import time
 from operator import attrgetter
@@ -24,6 +27,9 @@ _STATUSES = {
     **dict.fromkeys((111, 112, 116, 117), Status.MEMORY_LIMIT),
     **dict.fromkeys((0, 109, 110), Status.NUMERICAL_ERROR),
 }  # the others are limits on nodes, iterations, solutions, work and values
+
+# The log's line for a new incumbent: a star, the nodes done and left, perhaps "integral 0", and the value.
+_NEW_INCUMBENT = re.compile(r"^\* *\d+\+? *\d+ +(?:integral +0 +)?(-?\d+\.\d+(?:e[+-]\d+)?) ", re.MULTILINE)
 
 
 class Cplex(Adapter):
@@ -56,24 +62,9 @@ class Cplex(Adapter):
         )
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
-        context = self.api.callbacks.Context
-        lock = threading.Lock()
         integer = _has_integers(model)
-
-        def note(state: Any) -> None:
-            with lock:
-                has_point = state.get_int_info(context.info.feasible)
-                value = state.get_incumbent_objective() if has_point else None
-                if value is not None and (not trace.events or value != trace.events[-1][1]):
-                    trace.keep(value, state.get_incumbent())
-                bound, nodes = (
-                    state.get_double_info(context.info.best_bound),
-                    state.get_long_info(context.info.node_count),
-                )
-                trace.note(time.perf_counter() - start, value, bound, nodes)
-
-        if integer:  # a callback in this context leaves the search as it is
-            model.set_callback(SimpleNamespace(invoke=note), context.id.global_progress)
+        if integer:
+            self._follow(model, trace)
         start = time.perf_counter()
         model.solve()
         seconds = time.perf_counter() - start
@@ -90,11 +81,44 @@ class Cplex(Adapter):
         # The iterate at which a limit stops a continuous solve is no incumbent.
         has_point = solution.get_solution_type() != solution.type.none
         if has_point and (integer or answer.status in (Status.OPTIMAL, Status.INACCURATE)):
-            answer.objective, answer.x = (
-                solution.get_objective_value(),
-                solution.get_values()[: request.variables],
-            )
+            answer.objective = solution.get_objective_value()
+            answer.x = solution.get_values()[: request.variables]
         return answer
+
+    def _follow(self, model: Any, trace: Trace) -> None:
+        """Feeds the trace from the progress callback, and from the log, which has the incumbents between calls.
+
+        The callback for candidates would see them all, but it changes the search.
+        """
+        context = self.api.callbacks.Context
+        lock = threading.Lock()
+        sign = 1 if model.objective.get_sense() == model.objective.sense.maximize else -1
+        kept = None
+        start = time.perf_counter()
+
+        def note(state: Any) -> None:
+            nonlocal kept
+            with lock:
+                has_point = state.get_int_info(context.info.feasible)
+                value = state.get_incumbent_objective() if has_point else None
+                if value is not None and value != kept:
+                    trace.keep(value, state.get_incumbent())
+                    kept = value
+                bound = state.get_double_info(context.info.best_bound)
+                nodes = state.get_long_info(context.info.node_count)
+                trace.note(time.perf_counter() - start, value, bound, nodes)
+
+        def read_log(text: str) -> None:
+            print(text, end="")
+            for value in map(float, _NEW_INCUMBENT.findall(text)):
+                with lock:
+                    _, best, bound = trace.events[-1] if trace.events else (0.0, None, None)
+                    is_known = best is not None and math.isclose(value, best, rel_tol=5e-6, abs_tol=5e-5)
+                    if best is None or (sign * value > sign * best and not is_known):
+                        trace.note(time.perf_counter() - start, value, bound)
+
+        model.set_callback(SimpleNamespace(invoke=note), context.id.global_progress)
+        model.set_results_stream(SimpleNamespace(write=read_log, flush=sys.stdout.flush))
 
     def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         def solve_and_say(start: str) -> None:

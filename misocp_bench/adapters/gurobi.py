@@ -65,10 +65,8 @@ class Gurobi(Adapter):
             answer.bound, answer.nodes = finite(getattr(model, "ObjBound", None)), int(model.NodeCount)
         # The iterate at which a limit stops a continuous solve is no incumbent.
         if model.SolCount and (model.IsMIP or answer.status in (Status.OPTIMAL, Status.INACCURATE)):
-            answer.objective, answer.x = (
-                model.ObjVal,
-                model.getAttr("X", variables)[: request.variables],
-            )
+            answer.objective = model.ObjVal
+            answer.x = model.getAttr("X", variables)[: request.variables]
         return answer
 
     def show(self, model: Any, here: Path, witness: NamedPoint) -> None:

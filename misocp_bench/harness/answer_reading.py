@@ -15,8 +15,8 @@ from misocp_bench.adapters.trace import last_state
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.format import FileLayout
 from misocp_bench.formats.solutions import SolutionFile, Stated, read_solution
+from misocp_bench.harness.integer_range import allowing_for_integer_range
 from misocp_bench.harness.process.pool import Ending
-from misocp_bench.support.arrays import Floats
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.text import printable
 
@@ -34,9 +34,7 @@ def answer_after(ending: Ending, path: Path, program: ConicProgram, profile: Pro
         answer = _negated(_as_given(ending, path, profile.as_given(program), profile, -best))
     else:
         answer = _as_given(ending, path, program, profile, best)
-    if answer.x is not None:
-        point = np.asarray(answer.x, dtype=float)
-        answer = _allowing_for_integer_range(answer, point, program, profile)
+    answer = allowing_for_integer_range(answer, program, profile.largest_integer, best)
     return _allowing_for_infinity(answer, program, profile.infinity, best)
 
 
@@ -102,27 +100,6 @@ def _may_rest_on_a_far_side(answer: Answer, program: ConicProgram, infinity: flo
     if answer.x is None:
         return answer.objective is not None or answer.status == Status.READ_ERROR
     return passes_a_far_side(program, infinity, np.asarray(answer.x, dtype=float))
-
-
-def _allowing_for_integer_range(
-    answer: Answer, point: Floats, program: ConicProgram, profile: Profile
-) -> Answer:
-    """A solver that has run into its own bounds on integers has met a limit. Its claims are not on our problem."""
-    largest = profile.largest_integer
-    sizes = np.abs(point[program.integer])
-    if not (np.isfinite(sizes) & (sizes >= largest / 2)).any():
-        return answer
-    message = f"it keeps integers within ±{largest:,.0f}, and its point comes near that"
-    return replace(
-        answer,
-        status=Status.OTHER_LIMIT,
-        message=message,
-        x=None,
-        objective=None,
-        bound=None,
-        root_bound=None,
-        trace=[],
-    )
 
 
 def read_answer(

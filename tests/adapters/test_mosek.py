@@ -1,11 +1,15 @@
 """All of the MOSEK adapter that works without a licence: real tasks, with solutions loaded into them."""
 
+import re
+from contextlib import suppress
+
 import mosek
 import pytest
 from mosek import rescode
 
 from misocp_bench import Request
 from misocp_bench.adapters.mosek import Mosek
+from misocp_bench.adapters.trace import last_state
 from tests.support import cbf
 
 PROGRAM = ("OBJSENSE;MAX", "VAR;2 1;L+ 2")
@@ -19,6 +23,9 @@ DATA = ("OBJACOORD;2;0 1;1 2", "OBJBCOORD;10")
         (True, rescode.trm_max_time, "prim_feas", "prim_feas", "time_limit", True),
         (True, rescode.trm_max_time, "unknown", "unknown", "time_limit", False),
         (True, rescode.trm_mio_num_branches, "prim_feas", "prim_feas", "other_limit", True),
+        (True, rescode.trm_server_max_time, "prim_feas", "prim_feas", "time_limit", True),
+        (True, rescode.trm_server_max_memory, "unknown", "unknown", "memory_limit", False),
+        (True, "rescode.trm_max_ticks", "prim_feas", "prim_feas", "other_limit", True),
         (True, rescode.ok, "unknown", "prim_infeas", "infeasible", False),
         (True, rescode.ok, "unknown", "prim_infeas_or_unbounded", "infeasible_or_unbounded", False),
         (False, rescode.trm_stall, "optimal", "prim_and_dual_feas", "optimal", True),
@@ -63,4 +70,47 @@ def test_its_allowance_on_a_row_grows_with_the_right_sides(integer, allowed, tmp
     (tmp_path / "a.cbf").write_text(cbf(*PROGRAM, *["INT;1;0"] * integer, *rows))
     with mosek.Task() as task:
         task.readdata(str(tmp_path / "a.cbf"))
-        assert Mosek().tolerances(task).own_residual == pytest.approx(allowed)
+        tolerances = Mosek().tolerances(task)
+    assert max(tolerances.own_residual, tolerances.scaled_residual) == pytest.approx(allowed)
+
+
+@pytest.fixture
+def request_on_a_cone(tmp_path):
+    rows = ("CON;2 1;Q 2", *DATA, "ACOORD;1;1 0 1", "BCOORD;1;0 2")
+    (tmp_path / "a.cbf").write_text(cbf(*PROGRAM, *rows))
+    return Request(instance=str(tmp_path / "a.cbf"), variables=2, time_limit=5)
+
+
+def test_the_licence_is_taken_before_the_clock_starts(request_on_a_cone, tmp_path, monkeypatch):
+    """Should it be killed meanwhile, it is unavailable, and has met no limit."""
+    seen = []
+
+    def check_out(environment, feature):
+        seen.append((str(feature), last_state(tmp_path, 2).status))
+
+    monkeypatch.setattr(mosek.Env, "checkoutlicense", check_out)
+    Mosek().run(request_on_a_cone)
+    assert seen == [("feature.pts", "unavailable"), ("feature.pton", "unavailable")]
+
+
+@pytest.mark.parametrize(
+    "code", [rescode.err_server_connect, rescode.err_server_hard_timeout, rescode.err_license_max]
+)
+def test_trouble_with_a_server_is_no_fault_of_mosek(code, request_on_a_cone, monkeypatch):
+    def refuse(task):
+        raise mosek.Error(code, "refused")
+
+    monkeypatch.setattr(mosek.Task, "optimize", refuse)
+    answer = Mosek().run(request_on_a_cone)
+    assert answer.status == "unavailable"
+    assert ("MSK_IPAR_LICENSE_WAIT" in answer.message) == (code == rescode.err_license_max)
+
+
+@pytest.mark.parametrize(("x0", "is_feasible"), [(2.0, True), (5.0, False)])
+def test_the_bug_script_measures_the_witness(x0, is_feasible, request_on_a_cone, tmp_path, capsys):
+    adapter = Mosek()
+    task = adapter.read(adapter.new(), request_on_a_cone.instance)
+    with suppress(mosek.Error):  # the solve needs a licence
+        adapter.show(task, tmp_path, {"x0": x0})
+    value, violation = re.search(r"worth (\S+) with the violation (\S+)", capsys.readouterr().out).groups()
+    assert float(value) == 10 + x0 and (float(violation) == 0) == is_feasible

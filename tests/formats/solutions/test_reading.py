@@ -177,9 +177,9 @@ def test_an_iterate_at_a_limit_is_no_incumbent(read):
 def test_few_digits_are_allowed_for_and_no_more(read):
     text = "Optimal - objective value {}\n0 x0 1000.3333 0\n"
     rounded = read(text.format("1000.33333333"), LINEAR).stated
-    assert rounded.objective == 1000.3333 and 3e-5 < rounded.own_residual < 1e-4
+    assert rounded.objective == 1000.3333 and rounded.printed_digits == 8
     assert read(text.format("1000.33400000"), LINEAR).stated.objective == 1000.334
-    assert read("Optimal - objective value 1\n0 x0 1000.33333333 0\n", LINEAR).stated.own_residual is None
+    assert read("Optimal - objective value 1\n0 x0 1000.33333333 0\n", LINEAR).stated.printed_digits is None
 
 
 @pytest.mark.parametrize("program", [TINY, LINEAR])
