@@ -38,6 +38,32 @@ MOST_SCIP_SECONDS = 0.3  # of CPU time, so that the whole suite stays quick
 # The last three bits of the seeds of a shape's instances. Each shape takes one of these lists, from its
 # start, so that it has both senses, a plain and a mirrored instance, and then a coupled one.
 STYLES = ((0, 3, 5, 2), (1, 2, 6, 7), (0, 3, 7, 1), (1, 2, 4, 3))
+# Shapes about variables and rows get a fourth instance, as far as the suite's limit of 400 allows.
+THREE_SUFFICE = {
+    "set-partitioning",
+    "set-packing",
+    "set-covering",
+    "cardinality",
+    "logic-gate",
+    "implications",
+    "precedence",
+    "linear-program",
+    "general-rows",
+    "dependent-rows",
+    "bound-chain",
+    "aggregation-chain",
+    "almost-whole",
+    "small-factor",
+    "range-row",
+    "negative-integer",
+    "free-integer",
+    "empty-parts",
+    "fixed-variable",
+    "singleton-penalty",
+    "variable-bound",
+    "implied-free",
+}
+ONE_OF_EACH_SIZE = {"violated-fixed-row", "reduced-empty-range"}  # their size chooses among four variants
 
 
 def is_in(shape, *modules):
@@ -95,10 +121,9 @@ def is_quick_for_scip(program):
     return run.cpu_seconds <= MOST_SCIP_SECONDS
 
 
-def choose(shape, style, first_seed):
-    """The best [seed, size] of a few usable ones in this style. Large sizes are tried first."""
+def choose(shape, style, first_seed, sizes):
+    """The best [seed, size] of a few usable ones in this style. The sizes are tried in turn."""
     seeds = itertools.count(first_seed + style, STYLE_COUNT)
-    sizes = (4, 3, 2, 2, 1) if shape.answer == "optimal" else (2, 1)
     found = []
     for size in sizes:
         for seed in itertools.islice(seeds, TRIES_PER_SIZE):
@@ -116,11 +141,14 @@ def choose(shape, style, first_seed):
 
 def draws_of(shape):
     name_hash = zlib.crc32(shape.name.encode())  # so that shapes do not share their numbers
-    count = 4 if is_in(shape, variables, rows) else 3
+    first_seed = STYLE_COUNT * (name_hash % 1000)
+    if shape.name in ONE_OF_EACH_SIZE:
+        return [choose(shape, size % 2, first_seed, [size]) for size in (1, 2, 3, 4)]
+    styles = STYLES[name_hash % len(STYLES)]
     if shape.answer != "optimal":
-        count = 2
-    styles = STYLES[name_hash % len(STYLES)][:count]
-    return [choose(shape, style, STYLE_COUNT * (name_hash % 1000)) for style in styles]
+        return [choose(shape, style, first_seed, [2, 1]) for style in styles[:2]]
+    count = 4 if is_in(shape, variables, rows) and shape.name not in THREE_SUFFICE else 3
+    return [choose(shape, style, first_seed, [4, 3, 2, 2, 1]) for style in styles[:count]]
 
 
 def main(again):

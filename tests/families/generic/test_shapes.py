@@ -22,6 +22,7 @@ def programs():
 
 
 def holds(kind, values):
+    values = [round(value, 9) for value in values]  # `rounding-error` plants a value such as 1/49
     if kind == "Q":
         return values[0] >= math.hypot(*values[1:])
     if kind == "QR":
@@ -48,7 +49,7 @@ def test_the_dice_give_what_python_promises():
 
 def test_the_suites_programs_never_change(programs):
     digests = "".join(program.digest() for program in programs)
-    assert hashlib.sha256(digests.encode()).hexdigest()[:16] == "a45e440a9c6d4d94"
+    assert hashlib.sha256(digests.encode()).hexdigest()[:16] == "3ae96e9ee9448437"
 
 
 def test_the_suite_is_tiny_with_small_dyadic_numbers(programs):

@@ -113,8 +113,26 @@ def contradictory_equations(d: Draft, size: int) -> None:
 
 @sized("All variables of a row are fixed, and their values violate it.", "infeasible")
 def violated_fixed_row(d: Draft, size: int) -> None:
-    form = d.combination([d.variable(value, value) for value in d.sample([-2, 1, 3], size)])
-    d.pick(d.equal, d.at_least)(form, form.planted + 1)
+    form = d.combination([d.variable(value, value) for value in d.sample([-2, 1, 3], 2)])
+    # One violation would hide another, so the size chooses one of the four ways to violate a row.
+    add_row, miss = [(d.at_least, 1), (d.at_most, -1), (d.equal, 1), (d.equal, -1)][size % 4]
+    add_row(form, form.planted + miss)
+    _harmless_part(d, size)
+
+
+@sized("After an aggregation or a fixing, a range leaves an integer no whole value.", "infeasible")
+def reduced_empty_range(d: Draft, size: int) -> None:
+    x = d.integer()
+    # The size chooses whether the other variable is tied to x or fixed, and the sign of the row.
+    if size % 2:
+        other = d.near(x.planted, integer=True)
+        d.equal(x, other)
+        form = x + other
+    else:
+        form = 2 * x + d.variable(3, 3)
+    form = form if size <= 2 else -form
+    d.at_least(form, form.planted + 0.5)
+    d.at_most(form, form.planted + 1.5)
     _harmless_part(d, size)
 
 

@@ -240,3 +240,27 @@ def point_off_sphere(d: Draft) -> None:
         centre = d.whole(-3, 3)
         tail.append(d.variable(integer=True, planted=centre, cost=d.sign() * leg) - centre)
     d.cone(radius - d.pick(1 / 16, 1 / 64, 1 / 256), tail)
+
+
+@repeated(
+    "Two variables are alike in cost and in a cone, but one has a wider bound, and the optimum uses it."
+)
+def twins_with_bounds(d: Draft) -> None:
+    direction = d.sign()
+    integer = d.chance(0.7)
+    cost = -direction * d.price(1, 3)
+    pair = []
+    for reach in (d.whole(1, 2), d.whole(4, 6)):
+        lower, upper = sorted([0, direction * reach])
+        pair.append(d.variable(lower, upper, integer=integer, planted=0, cost=cost, private=True))
+    d.cone(d.quarters(4, 6), d.shuffled(pair))
+
+
+@repeated("One head of a rotated cone is 0. Only the cone keeps the other head from being negative.")
+def rotated_apex(d: Draft) -> None:
+    zero = d.pick(1, 1, 0) * d.variable(0, 0)
+    pushed = d.variable(d.pick(-INF, -6), 6, planted=3, cost=d.price(1, 3), private=True)
+    other_head = d.pick(pushed, pushed, pushed + d.nonzero(2))
+    (x,) = d.mixed(1)
+    first, second = d.shuffled([zero, other_head])
+    d.rotated_cone(first, second, [x - x.planted])

@@ -311,3 +311,15 @@ def small_factor(d: Draft) -> None:
     wide = d.variable(-reach, reach, planted=0, cost=0) * (2 / reach)
     d.bind_some([wide, d.integer()])
     d.minimise(d.nonzero(3) * wide)
+
+
+@repeated("An integer's implied bound is whole, but floats miss it by a hair, as 49 * (1 / 49) < 1 does.")
+def rounding_error(d: Draft) -> None:
+    # In floats, q * (p / q) is below p for the first pairs (q, p), and above p for the others.
+    below = d.pick((11, 15), (13, 15), (22, 15), (23, 13), (26, 15))
+    above = d.pick((25, 7), (25, 14), (29, 15))
+    direction, (factor, value) = d.pick((1, below), (1, below), (-1, above))
+    share = d.variable(-4, 4, planted=value / factor, cost=0, private=True)
+    x = d.variable(-20, 20, integer=True, planted=value, cost=-direction * d.price(1, 2))
+    d.pick(d.equal, d.equal, d.at_most)(direction * factor * share, direction * value)
+    d.at_most(direction * x, direction * factor * share)

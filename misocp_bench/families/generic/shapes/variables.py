@@ -194,3 +194,23 @@ def symmetry(d: Draft, size: int) -> None:
         d.at_most(dot(weights, pair), side)
     d.maximise(d.pick(0, 1, -1) * d.pick(*ring))
     d.at_most(d.pick(*ring), d.pick(0, upper))
+
+
+@repeated("Two parallel integer columns cannot make every whole sum, and a row's side is one that they miss.")
+def parallel_holes(d: Draft) -> None:
+    width = d.whole(1, 2)
+    ratio = width + d.whole(2, 3)
+    lower = d.pick(0, 0, -1)
+    fine = d.variable(lower, lower + width, integer=True, planted=lower + width, cost=0, private=True)
+    coarse = d.variable(0, d.whole(1, 2), integer=True, planted=0, cost=0, private=True)
+    merged = fine + ratio * coarse
+    d.bind(merged + d.pick(0, 0, 1) * d.binary(planted=0, cost=2), slack=1)
+
+
+@repeated("Two variables are alike in cost and rows, and differ in their integrality or one bound alone.")
+def almost_twins(d: Draft) -> None:
+    cost = -d.price(2, 4)
+    lesser = d.variable(0, 2, integer=True, planted=0, cost=cost, private=True)
+    upper, integer = d.pick((2, False), (4, True))
+    greater = d.variable(0, upper, integer=integer, planted=0, cost=cost, private=True)
+    d.at_most(2 * lesser + 2 * greater + d.binary(planted=0), d.pick(11, 12) if integer else d.pick(1, 3, 7))
