@@ -36,13 +36,14 @@ _STATUSES = {"infeasible": Status.INFEASIBLE, "timelimit": Status.TIME_LIMIT}
 
 
 def solve(request: Request) -> Answer:
-    """The profile's parameter `bug` names the bug to plant."""
-    return solve_program(read_cbf(request.instance), request.parameters.get("bug", ""), request.time_limit)
+    """The profile's parameter `bug` names the bug to plant. The log lists the bugs that the run reached."""
+    slip = Switch(request.parameters.get("bug", ""))
+    answer = solve_program(read_cbf(request.instance), slip, request.time_limit)
+    print("reached:", *sorted(slip.reached), flush=True)
+    return answer
 
 
-def solve_program(program: ConicProgram, bug: str = "", seconds: float = 10.0) -> Answer:
-    """The answer's message lists the bugs that the run reached."""
-    slip = Switch(bug)
+def solve_program(program: ConicProgram, slip: Switch, seconds: float = 10.0) -> Answer:
     try:
         model = model_of(program, slip)
         status, point = _optimise(model, seconds)
@@ -54,7 +55,6 @@ def solve_program(program: ConicProgram, bug: str = "", seconds: float = 10.0) -
         answer.objective = value if program.sense == "min" else -value
         restored = restore(model, point)
         answer.x = [restored[j] for j in range(program.variable_count)]
-    answer.message = " ".join(sorted(slip.reached))
     return answer
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.planted.bugs import catalogue
+from benchmarks.planted.bugs import Switch, catalogue
 from benchmarks.planted.notation import program_from
 from benchmarks.planted.solver import solve_program
 from misocp_bench.certificates.prover import prove
@@ -29,10 +29,10 @@ def test_a_bug_shows_on_its_example(bug):
     program = program_from(catalogue()[bug]["example"])
     truth = prove(program)
     assert truth.settled
-    without_bug = solve_program(program)
-    assert is_right(without_bug, truth)
-    assert bug in without_bug.message.split()
-    assert not is_right(solve_program(program, bug), truth)
+    no_bug = Switch()
+    assert is_right(solve_program(program, no_bug), truth)
+    assert bug in no_bug.reached
+    assert not is_right(solve_program(program, Switch(bug)), truth)
 
 
 def test_the_list_has_exactly_the_bugs_in_the_code():
@@ -43,4 +43,4 @@ def test_the_list_has_exactly_the_bugs_in_the_code():
 def test_without_a_bug_it_solves_random_programs():
     for seed in range(100):
         truth = prove(random_program(seed))
-        assert not truth.settled or is_right(solve_program(truth.program), truth), seed
+        assert not truth.settled or is_right(solve_program(truth.program, Switch()), truth), seed
