@@ -1,6 +1,8 @@
 """The share of planted bugs that the suite `conformance` finds, and that a short hunt finds."""
 
+import compileall
 import re
+import shutil
 import statistics
 import time
 from contextlib import suppress
@@ -31,11 +33,12 @@ class FirstFailure(Exception):
 @pytest.fixture
 def profile_with(tmp_path):
     """Writes the profile of the solver with one bug, or with none, and returns its path."""
-    (tmp_path / "benchmarks").symlink_to(Path(__file__).parent)
+    # Each run imports the solver afresh, and compiling it would take longer than most solves.
+    compileall.compile_dir(shutil.copytree(Path(__file__).with_name("planted"), tmp_path / "planted"), quiet=1)
 
     def write(bug=""):
         path = tmp_path / f"{bug or 'no-bug'}.toml"
-        path.write_text(f'function = "benchmarks.planted.solver:solve"\n[parameters]\nbug = "{bug}"\n')
+        path.write_text(f'function = "planted.solver:solve"\n[parameters]\nbug = "{bug}"\n')
         return path
 
     return write
