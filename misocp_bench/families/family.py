@@ -142,11 +142,12 @@ class Family(ABC):
 
     @abstractmethod
     def random_parts(
-        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True, turn: int = 0
     ) -> Sequence[tuple[Case, str, str]]:
         """Draw one or more small instances for a hunt, each as (case, problem, formulation).
 
         The cases get the given name. They all minimise or all maximise, since the hunt joins them into one program.
         If `cones` is false, they must be linear, and a family with no linear instance returns none.
         If `integers` is false, the solver will get their relaxations.
+        `turn` rises by 1 with each call of a hunt, so that a family can take its kinds of case in order.
         """

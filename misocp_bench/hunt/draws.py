@@ -22,6 +22,7 @@ from misocp_bench.support.errors import InputError
 
 DRAWS_PER_CASE = 3  # a proof takes longer than most solves, so each case is used several times
 _PROOF_SECONDS = 1.0
+_TURNS_PER_SEED = 10**6  # so that hunts with different seeds start at different turns
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,11 @@ def _parts(draws: Draws, case: int) -> tuple[Instance, ...]:
     """Empty if the family whose turn it is has nothing that the solver can take."""
     random = np.random.default_rng([draws.seed, case])
     turns = draws.family_turns()
-    family = turns[case % len(turns)]
-    drawn = family.random_parts(random, f"draw{case}", cones=draws.cones, integers=draws.integers)
+    rounds, place = divmod(case, len(turns))
+    family = turns[place]
+    earlier_turns = rounds * turns.count(family) + turns[:place].count(family)
+    turn = draws.seed * _TURNS_PER_SEED + earlier_turns
+    drawn = family.random_parts(random, f"draw{case}", cones=draws.cones, integers=draws.integers, turn=turn)
     parts = [Instance(*part) for part in drawn]
     if draws.problems:
         problem = pick(random, *(name for name in draws.problems if name in family.problems))

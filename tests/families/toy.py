@@ -91,7 +91,7 @@ class Toy(Family):
         with zipfile.ZipFile(path) as archive:
             return ToyProof(**json.loads(archive.read("proof.json")))
 
-    def random_parts(self, random, name, *, cones=True, integers=True):
+    def random_parts(self, random, name, *, cones=True, integers=True, turn=0):
         if not cones:
             return []
         return [(ToyCase(name, tuple(random.uniform(1, 5, 3).round(2).tolist())), "NEAR", "direct")]

@@ -45,7 +45,7 @@ rates other than 0, the proofs and the certificates are ours, not the paper's.""
         return CheckedProof(read_proof(path))
 
     def random_parts(
-        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True, turn: int = 0
     ) -> Sequence[tuple[Case, str, str]]:
         from misocp_bench.families.frictionless.random_cases import random_parts
 

@@ -37,7 +37,7 @@ proved for the very numbers in its files.""",
         return CheckedProof(read_proof(path))
 
     def random_parts(
-        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True, turn: int = 0
     ) -> Sequence[tuple[Case, str, str]]:
         return random_parts(random, name) if cones else []
 

@@ -6,14 +6,10 @@ from pathlib import Path
 from numpy.random import Generator
 
 from misocp_bench.families.family import Case, Credit, Family
-from misocp_bench.families.generic.assembly import assemble
 from misocp_bench.families.generic.case import GenericCase, GenericKeys
 from misocp_bench.families.generic.outline import OUTLINE
 from misocp_bench.families.generic.proof import PROGRAM, RELAXATION, GenericProof, read_proof
-from misocp_bench.families.generic.shapes import SHAPES
-from misocp_bench.support.chance import pick
-
-_HUNTED_SIZES = (1, 2, 2, 2, 3, 3)  # one that is listed more often is drawn more often
+from misocp_bench.families.generic.random_cases import random_cases
 
 
 class Generic(Family):
@@ -45,13 +41,10 @@ for the very numbers in its files.""",
         return read_proof(path)
 
     def random_parts(
-        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True
+        self, random: Generator, name: str, *, cones: bool = True, integers: bool = True, turn: int = 0
     ) -> Sequence[tuple[Case, str, str]]:
-        while True:
-            seed = int(random.integers(10**9))
-            case = GenericCase(name, pick(random, *SHAPES), seed, pick(random, *_HUNTED_SIZES))
-            if cones or not assemble(case.shape, case.seed, case.size).cone_count:
-                return [(case, self.problems[0], self.formulations[0])]
+        cases = random_cases(random, name, turn, cones)
+        return [(case, self.problems[0], self.formulations[0]) for case in cases]
 
 
 FAMILY = Generic()

@@ -71,10 +71,25 @@ def test_an_unclear_answer_keeps_only_its_point(monkeypatch):
 
 
 def test_a_hunt_can_ask_for_linear_cases():
-    for seed in range(20):
-        ((case, _, _),) = FAMILY.random_parts(np.random.default_rng(seed), "draw", cones=False)
+    random = np.random.default_rng(0)
+    draws = [FAMILY.random_parts(random, "draw", cones=False, turn=turn) for turn in range(20)]
+    cases = [case for parts in draws for case, _, _ in parts]
+    assert len(cases) >= 10
+    for case in cases:
         assert not assemble(case.shape, case.seed, case.size).cone_count
         assert [simpler.size for simpler in case.simpler()] == list(range(1, case.size))
+
+
+def test_a_hunt_meets_every_shape_before_it_repeats_one():
+    random = np.random.default_rng(0)
+    shapes = []
+    turn = 0
+    while len(shapes) < len(SHAPES):
+        cases = [case for case, _, _ in FAMILY.random_parts(random, "draw", turn=turn)]
+        assert len({assemble(case.shape, case.seed, 1).sense for case in cases}) == 1
+        shapes += [case.shape for case in cases]
+        turn += 1
+    assert sorted(shapes) == sorted(SHAPES)
 
 
 def test_a_sweep_of_shapes_is_grouped_by_shape(tmp_path):
