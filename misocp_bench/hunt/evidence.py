@@ -40,9 +40,8 @@ def needs_reference(run: Run) -> bool:
 
 def proved(program: ConicProgram, seconds: float, start: Floats | None = None) -> Specimen | None:
     """The program with all that the prover certifies in about this time, or None if that is nothing."""
-    nearer = without_far_sides(program, _FAR_SIDE)
-    if nearer.row_cones.entries_in("F").any():
-        result = prove(nearer, budget=seconds / 2, start=start)
+    if (np.abs(program.with_bounds_as_rows().offset) >= _FAR_SIDE).any():
+        result = prove(without_far_sides(program, _FAR_SIDE), budget=seconds / 2, start=start)
         if result.settled and result.certificate:
             specimen = _checked(program, result.certificate)
             if specimen:

@@ -1,6 +1,7 @@
 """Shrinks a failure of a run that `run` recorded."""
 
 import contextlib
+import itertools
 import math
 import time
 from collections.abc import Sequence
@@ -38,7 +39,8 @@ from misocp_bench.verdicts.judge import judged
 from misocp_bench.verdicts.results_table import read_results
 from misocp_bench.verdicts.run_record import Run, Verdict
 
-_PROOF_SHARE = 0.2  # of the budget, for the proof of the instance as it was run
+_PROOF_SHARE = 0.5  # of the budget that is left, for the proof of the instance as it was run
+_QUICK_PROOF_SECONDS = 2.0  # a first try, since a rough point or bound refutes most false claims
 _PROVED = (Evidence.PROVED, Evidence.NUMERICAL)
 
 
@@ -89,8 +91,13 @@ def shrink(
         if specimen:
             break
     else:
-        cause = ", and the prover refutes none of the others" if suspects else ""
-        raise InputError(f"{results}: no run that fits has the verdict wrong or error{cause}")
+        message = f"{results}: no run that fits has the verdict wrong or error"
+        if suspects:
+            message += (
+                ", and the prover refutes none of the others. A large instance may need a larger --budget,"
+                " or a run of another solver in the same results folder, whose point then serves"
+            )
+        raise InputError(message)
 
     profile = load_profile(run.profile)
     with sole_writer(Path(folder)), runner_until(start + budget, profile, _settings(run), run.seed) as runner:
@@ -159,7 +166,8 @@ def _evidence_against(run: Run, runs: Sequence[Run], results: Path, seconds: flo
     if best_point is not None:
         specimen = replace(specimen, witness=best_point)
     stored_trial = Trial(specimen, Outcome(run, point=_stored_point(run, results, specimen.program)))
-    for trial in certified_trials(stored_trial, seconds):
+    budgets = [_QUICK_PROOF_SECONDS, seconds] if seconds > 2 * _QUICK_PROOF_SECONDS else [seconds]
+    for trial in itertools.chain.from_iterable(certified_trials(stored_trial, one) for one in budgets):
         if trial.failure:
             return trial.specimen
         if trial.specimen.status:
