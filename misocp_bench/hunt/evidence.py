@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from misocp_bench.adapters.answer import Status
 from misocp_bench.certificates.certificate import (
     Certificate,
     Certified,
@@ -64,18 +65,37 @@ def with_exact_witness(specimen: Specimen) -> Specimen | None:
 
 
 def certified_trials(trial: Trial, seconds: float) -> Iterator[Trial]:
-    """The trial, judged anew against each certificate that can be had for its program.
+    """The trial, judged anew against each certificate that can be had for its program."""
+    for certified in _certified_specimens(trial, seconds):
+        if certified:
+            yield trial.judged_against(replace(certified, proofs=trial.specimen.proofs))
 
-    The prover says the most, so it comes first where it is quick.
+
+def _certified_specimens(trial: Trial, seconds: float) -> Iterator[Specimen | None]:
+    """The prover says the most, so it comes first where it is quick.
+
+    A large program's tree is slow to find, and to check at each store. So a point alone comes first there.
     """
     specimen = trial.specimen
-    ways = [lambda: proved(specimen.program, seconds, specimen.witness), lambda: with_exact_witness(specimen)]
-    if not is_small(specimen.program):
-        ways.reverse()
-    for way in ways:
-        certified = way()
-        if certified:
-            yield trial.judged_against(replace(certified, proofs=specimen.proofs))
+    program = specimen.program
+    if is_small(program):
+        yield proved(program, seconds, specimen.witness)
+        yield with_exact_witness(specimen)
+        return
+    yield with_exact_witness(specimen)
+    if trial.run.status == Status.INFEASIBLE:
+        any_point = prove(replace(program, objective=np.zeros(program.variable_count)), budget=seconds / 2)
+        yield _point_alone(program, any_point.certificate)
+    whole = proved(program, seconds, specimen.witness)
+    if whole:
+        yield _point_alone(program, whole.certificate)
+        yield whole
+
+
+def _point_alone(program: ConicProgram, certificate: Certificate | None) -> Specimen | None:
+    if certificate is None or certificate.point is None:
+        return None
+    return _checked(program, Certificate(certificate.point, certificate.ray))
 
 
 def with_certificate(trial: Trial, seconds: float) -> Trial:

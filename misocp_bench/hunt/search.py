@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from misocp_bench.adapters.profile import load_profile
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.families.registry import problem_named
@@ -16,7 +18,7 @@ from misocp_bench.harness.settings import Settings
 from misocp_bench.harness.solver_checks import check_parameters, probe
 from misocp_bench.hunt.dossier import Dossier, reopened
 from misocp_bench.hunt.draws import Draw, Draws
-from misocp_bench.hunt.editing import identity_of
+from misocp_bench.hunt.editing import identity_of, numbers_of
 from misocp_bench.hunt.fairness import excuse, has_plain_numbers, is_plain
 from misocp_bench.hunt.finding import (
     SUMMARY,
@@ -210,8 +212,10 @@ class _Hunt:
         raise InputError(f"{source}: none of {_MOST_UNFIT_DRAWS} draws of {problems} is one that it can take")
 
     def _note_refusal(self, program: ConicProgram) -> None:
+        profile = self._runner.profile
+        if np.abs(numbers_of(program)).max() >= profile.infinity:
+            return  # the answer was set aside for that number, and says nothing of the size
         if not self.verdicts:
-            profile = self._runner.profile
             smallest = probe(profile)
             if smallest.verdict == Verdict.UNAVAILABLE:
                 raise InputError(f"{profile.source}: cannot run here: {smallest.reason}")

@@ -164,3 +164,13 @@ def test_a_size_limit_is_learnt(tmp_path):
     hunt_of(10, outside_solver(tmp_path, "s", body), tmp_path / "hunt", problems=["P"], extreme=True)
     refused = [tuple(map(int, line.split())) for line in (tmp_path / "refused").read_text().splitlines()]
     assert refused and not any(a[0] <= b[0] and a[1] <= b[1] for a, b in itertools.combinations(refused, 2))
+
+
+def test_an_answer_that_is_set_aside_for_a_far_side_is_no_size_limit(toy, tmp_path):
+    solver = shell_solver(
+        tmp_path,
+        "grep -qE 'e.?2[05]' $0 && echo =unbd= > $1 || echo =status= other_limit > $1",
+        'format = "mps"',
+    )
+    result = hunt_of(40, solver, tmp_path / "h", extreme=True, budget=60)
+    assert result.verdicts["unavailable"] > 0 and result.verdicts.total() == 40

@@ -10,6 +10,7 @@ import pytest
 
 import misocp_bench
 from misocp_bench.adapters.profile import load_profile
+from misocp_bench.certificates.certificate import holds_only_a_point
 from misocp_bench.formats.registry import read_instance, write_instance
 from misocp_bench.harness.settings import Settings
 from misocp_bench.hunt import reductions
@@ -28,7 +29,8 @@ from tests.hunt.support import (
     summary,
     with_true_bounds,
 )
-from tests.support import near, outside_solver
+from tests.support import near, outside_solver, put
+from tests.support import proved as proved_instance
 from tests.support.random_programs import program_of, random_program
 
 LIES = "echo =infeas= > $1"
@@ -254,3 +256,15 @@ def test_scips_script_accepts_the_witness_of_a_cone_on_rows(tmp_path):
         trial = runner.run(replace(specimen, bounds=(50.0, 50.0)))  # a false reference makes SCIP wrong
         write_finding(tmp_path / "finding", Dossier(trial, runner, profile, {}, 3))
     assert "SCIP accepts the witness: True at 4.90" in script_output(tmp_path / "finding")
+
+
+def test_a_large_file_of_the_users_gets_only_the_point_that_refutes_its_claim(tmp_path):
+    results = results_of(tmp_path, proved_instance(put()).program, shell_solver(tmp_path, LIES))
+
+    def stop(done, total, label):
+        if "now at" in label:
+            raise OutOfTime
+
+    finding = misocp_bench.shrink(results, tmp_path / "bugs", progress=stop)
+    assert finding.variables > 50 and finding.failure == "false infeasible"
+    assert holds_only_a_point(finding.folder / "instance.cert")
