@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCH := $(BIN)/misocp-bench
 
-.PHONY: demo test lint benchmarks campaign
+.PHONY: demo test test-slow lint benchmarks campaign
 
 demo: .venv/open
 	$(BENCH) generate smoke -o demo/instances
@@ -13,7 +13,10 @@ demo: .venv/open
 	$(BENCH) report demo/results -o demo/report.html
 
 test: .venv/all,dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m "not slow"
+
+test-slow: .venv/all,dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m slow
 
 lint: .venv/all,dev
 	$(BIN)/ruff check .

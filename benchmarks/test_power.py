@@ -34,7 +34,9 @@ class FirstFailure(Exception):
 def profile_with(tmp_path):
     """Writes the profile of the solver with one bug, or with none, and returns its path."""
     # Each run imports the solver afresh, and compiling it would take longer than most solves.
-    compileall.compile_dir(shutil.copytree(Path(__file__).with_name("planted"), tmp_path / "planted"), quiet=1)
+    compileall.compile_dir(
+        shutil.copytree(Path(__file__).with_name("planted"), tmp_path / "planted"), quiet=1
+    )
 
     def write(bug=""):
         path = tmp_path / f"{bug or 'no-bug'}.toml"

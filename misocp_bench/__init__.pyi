@@ -4,6 +4,7 @@ from .conic.clarabel_form import clarabel_form
 from .conic.program import ConicProgram
 from .families.frictionless.published import Comparison
 from .formats.cbf import read_cbf, write_cbf
+from .formats.lp import read_lp
 from .formats.mps import read_mps, write_mps
 from .formats.operations import SolutionCheck, check, convert
 from .harness.campaign import run
@@ -60,6 +61,7 @@ __all__ = [
     "probe_solvers",
     "prove",
     "read_cbf",
+    "read_lp",
     "read_manifest",
     "read_mps",
     "read_results",

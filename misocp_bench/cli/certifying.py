@@ -12,7 +12,7 @@ import misocp_bench as api
 from misocp_bench.cli import options
 from misocp_bench.cli.terminal import number, print_table, progress_bar
 from misocp_bench.support.errors import CheckFailed, InputError
-from misocp_bench.support.text import printable
+from misocp_bench.support.text import path_argument, printable
 
 
 @click.command()
@@ -89,6 +89,5 @@ def _certify_generated(folder: str, **choices: Any) -> None:
 
 
 def _print_how_to_check(folder: str, instance: str, certificate: str) -> None:
-    paths = [str(Path(folder, name)) for name in ("check_certificate.py", instance, certificate)]
-    paths = [f"./{path}" if path.startswith("-") else path for path in paths]
+    paths = [path_argument(Path(folder, name)) for name in ("check_certificate.py", instance, certificate)]
     click.echo(printable(f"Check one with: python {shlex.join(paths)}"))

@@ -96,7 +96,10 @@ def probe(profile: Profile, variables: int = _SIZES[0], wardens: Wardens | None 
         tail = builder.variables("y", 2)
     idle = builder.variables("idle", variables - 3, nonnegative=True)
     builder.equal("fixed", {tail: np.eye(2)}, 1)
-    job = Job(Target(name="probe"), profile, Settings(time_limit=5))
+    optimum = math.sqrt(2) if profile.table.cones else 0.0
+    known = (optimum, optimum)
+    target = Target(name="probe", bounds=known, relaxed_bounds=known, evidence=Evidence.PROVED)
+    job = Job(target, profile, Settings(time_limit=5))
     return execute(job, wardens, builder.finish("min", {head: 1, idle: 1})).run
 
 

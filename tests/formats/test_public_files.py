@@ -16,10 +16,12 @@ ROWS = {
     for listing in LISTS
     for row in csv.DictReader(listing.read_text().splitlines())
 }
+SLOW = ("10_0_5_w", "sssd-strong", "nql30", "uflquad-psc", "ck_n50", "chainsing")
+CASES = [pytest.param(path, marks=pytest.mark.slow) if path.name.startswith(SLOW) else path for path in ROWS]
 
 
 @pytest.mark.filterwarnings("ignore:.*(CHANGE|negative upper bound)")
-@pytest.mark.parametrize("path", ROWS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
 def test_the_listed_result(path, tmp_path):
     row, expected = ROWS[path], ROWS[path]["expected"].split(",")[0]
     if expected.startswith("refuse"):

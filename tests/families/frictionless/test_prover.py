@@ -21,7 +21,12 @@ def is_closed(entry):
     return (entry.status, entry.evidence) == ("optimal", "proved") and near(entry.lower, entry.upper, 1e-8)
 
 
-@pytest.mark.parametrize("option", range(1, 49))
+OPTIONS = [
+    option if option % 4 == 0 else pytest.param(option, marks=pytest.mark.slow) for option in range(1, 49)
+]
+
+
+@pytest.mark.parametrize("option", OPTIONS)
 def test_the_papers_cases(option):
     problems = ("P", "SP", "CNALHP", "NALHP", "DL", "DU")
     expected = (*SP500[option - 1], *[SP500[option - 1][0]] * 2)

@@ -44,7 +44,7 @@ def test_a_pack_credits_the_paper_only_for_its_own_problems(mixed, cli, tmp_path
             readme, bibtex = (
                 pack.extractfile(f"p/{name}").read().decode() for name in ("README.txt", "ref.bib")
             )
-        assert "comes from no paper" in readme and ("Pınar" in readme) == bool(bibtex) == credited
+        assert "comes from no paper" in readme and ("Pınar" in readme) == ("2011" in bibtex) == credited
 
 
 def test_the_suite_spans_sizes_and_has_root_gaps():
