@@ -71,9 +71,13 @@ def test_time_on_cblib(tmp_path, figures, goal):
 
 def test_time_on_tiny_programs(tmp_path, figures, goal):
     goal("prover: median time on tiny programs, against SCIP", ("tiny", "prover"), ("tiny", "scip"), most=10)
-    programs = [random_program(seed) for seed in range(300)]
-    figures["tiny", "prover"] = statistics.median(timed_proof(program, budget=2)[1] for program in programs)
-    figures["tiny", "scip"] = statistics.median(scip_seconds(program, tmp_path, 2) for program in programs)
+    ours, scips = [], []
+    for seed in range(300):  # by turns, so that a change in the machine's speed meets both
+        program = random_program(seed)
+        ours.append(timed_proof(program, budget=2)[1])
+        scips.append(scip_seconds(program, tmp_path, time_limit=2))
+    figures["tiny", "prover"] = statistics.median(ours)
+    figures["tiny", "scip"] = statistics.median(scips)
 
 
 def test_random_programs_are_settled(figures, goal):

@@ -23,10 +23,10 @@ def descend(floats: FloatSystem, point: Floats, first_gap: float, last_gap: floa
 
     The system must have no equations.
     """
-    height, width = floats.matrix.shape
+    height, width = floats.shape
     if not 0 < height * width <= _MOST_ENTRIES:
         return point
-    matrix = floats.matrix.toarray()
+    matrix = floats.matrix().toarray()
     gap = first_gap
     for _ in range(_MOST_STEPS):
         weight = gap / (2 * len(floats.heads))

@@ -60,7 +60,7 @@ class Branching:
         source = next((one for one in (node, *node.ancestors()) if one.answer.outcome in has_point), node)
         values = np.clip(source.answer.point[self._integers], -_LARGEST_SPLIT, _LARGEST_SPLIT)
         distances = np.abs(values - np.round(values))
-        is_unbounded = [j not in node.box.lower or j not in node.box.upper for j in self._places]
+        is_unbounded = np.array([j not in node.box.lower or j not in node.box.upper for j in self._places])
         is_nearly_whole = distances < _CLEARLY_FRACTIONAL
         for place in np.lexsort((-distances, is_unbounded, is_nearly_whole, self._ranks)).tolist():
             variable, at = int(self._integers[place]), math.floor(values[place])

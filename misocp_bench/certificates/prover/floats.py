@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from misocp_bench.certificates.certificate import NotCertified
@@ -16,23 +17,20 @@ _MOST_DENSE = 4000  # entries of a matrix with which dense products are the fast
 
 
 class FloatSystem:
-    """The rows are `matrix @ point + constants`.
+    """The rows are `matrix() @ point + constants`.
 
     A constraint is an inequality or a cone. An inequality counts as a cone that has a head and no tail.
     """
 
     def __init__(self, system: System) -> None:
-        starts, columns, values = [0], [], []
-        for row in system.rows:
-            for variable, coefficient in row.items():
-                if variable != CONSTANT:
-                    columns.append(variable)
-                    values.append(float(coefficient))
-            starts.append(len(columns))
-        pattern = np.array(columns, dtype=np.int32), np.array(starts, dtype=np.int32)
-        shape = len(system.rows), system.width
-        self.matrix = sparse.csr_array((np.array(values, dtype=float), *pattern), shape=shape)
-        self._factor = self.matrix.toarray() if shape[0] * shape[1] <= _MOST_DENSE else self.matrix
+        self.shape = len(system.rows), system.width
+        self._rows, self._columns, self._coefficients = _nonzeros_by_column(system)
+        self._factor: Floats | sparse.csc_array
+        if self.shape[0] * self.shape[1] <= _MOST_DENSE:
+            self._factor = np.zeros(self.shape)
+            self._factor[self._rows, self._columns] = self._coefficients
+        else:
+            self._factor = self.matrix()
         self.constants = np.array([float(row.get(CONSTANT, 0)) for row in system.rows])
 
         objective = np.zeros(system.width + 1)
@@ -47,12 +45,17 @@ class FloatSystem:
         self.sizes = np.array([1] * self.inequality_count + [len(cone) for cone in cones], dtype=np.int64)
         self.heads = self.equation_count + np.cumsum(self.sizes) - self.sizes
 
+    def matrix(self, factor: float = 1.0) -> sparse.csc_array:
+        """A new copy, times the factor. On a tiny system, making one takes as long as a solve."""
+        starts = np.searchsorted(self._columns, np.arange(self.shape[1] + 1)).astype(np.int32)
+        return sparse.csc_array((factor * self._coefficients, self._rows, starts), shape=self.shape)
+
     @cached_property
-    def _magnitudes(self) -> Floats | sparse.csr_array:
+    def _magnitudes(self) -> Floats | sparse.csc_array:
         return abs(self._factor)
 
     @cached_property
-    def _transposed(self) -> Floats | sparse.csc_array:
+    def _transposed(self) -> Floats | sparse.csr_array:
         return self._factor.T
 
     def value(self, point: Floats) -> float:
@@ -92,6 +95,19 @@ class FloatSystem:
         of_constraints = np.maximum(norms - heads, 0) @ multipliers[self.heads]
         of_multipliers = np.abs(self.costs - self._transposed @ multipliers) @ np.abs(point)
         return float(of_equations + of_constraints + of_multipliers)
+
+
+def _nonzeros_by_column(system: System) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
+    """Their rows, columns and values."""
+    rows, columns, values = [], [], []
+    for number, row in enumerate(system.rows):
+        for variable, coefficient in row.items():
+            if variable != CONSTANT:
+                rows.append(number)
+                columns.append(variable)
+                values.append(float(coefficient))
+    order = np.argsort(columns, kind="stable")
+    return np.array(rows, np.int32)[order], np.array(columns, np.int32)[order], np.array(values)[order]
 
 
 @contextmanager

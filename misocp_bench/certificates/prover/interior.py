@@ -44,6 +44,9 @@ class Interior:
         for _ in range(_MOST_ROUNDS):
             self.free, self.system = self._reduction.reduced()
             self.floats = FloatSystem(self.system)
+            self.inner = np.zeros(len(self.free))
+            if not self.system.rows:
+                return
             margin, answer = _widest_margin(self.system, clock)
             self.inner = answer.point[:-1]
             has_room = self.floats.has_room(self.inner)

@@ -17,14 +17,17 @@ from misocp_bench.certificates.prover.far_points import point_below
 from misocp_bench.certificates.prover.interior import Interior
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import shapes_to_keep, within
+from misocp_bench.certificates.prover.rounding import is_as_good, rounded
 from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.system import (
     CONSTANT,
     ZERO,
     Exact,
     Vector,
+    in_cone,
     value_at,
 )
+from misocp_bench.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +63,15 @@ class LeafMaker:
         if answer.outcome is Outcome.UNBOUNDED:
             return None
         weight = 0 if answer.outcome is Outcome.INFEASIBLE else 1
-        interior = self._interior(box, weight)
-        if interior is None:
-            return None
         multipliers = answer.multipliers
         if weight == 0 and multipliers.any():
             multipliers = multipliers / np.abs(multipliers).max()
+        simple = self._by_rounding(box, multipliers, weight)
+        if simple is not None and (simple.empty or is_as_good(simple.bound, answer.bound)):
+            return simple
+        interior = self._interior(box, weight)
+        if interior is None:
+            return simple
         try:
             return self._leaf(box, interior.pull(multipliers[interior.free]), weight)
         except NotCertified:
@@ -85,6 +91,15 @@ class LeafMaker:
         del vector[first_bound : first_bound + len(box.lower) + len(box.upper)]
         return self._leaf(box, vector, weight)
 
+    def _by_rounding(self, box: Box, multipliers: Floats, weight: int) -> ExactLeaf | None:
+        vector = rounded(multipliers)
+        if vector is None:
+            return None
+        _, of_inequalities, of_cones = self._presolved.core.laid_out(vector)
+        if min(of_inequalities, default=0) < 0 or not all(map(in_cone, of_cones)):
+            return None
+        return self._leaf(box, vector, weight)
+
     def _interior(self, box: Box, weight: int) -> Interior | None:
         key = box.shape(), weight
         if key not in self._interiors:
@@ -97,12 +112,14 @@ class LeafMaker:
         return self._interiors[key]
 
     def _leaf(self, box: Box, vector: Vector, weight: int) -> ExactLeaf | None:
-        """Charges each reduced cost to the bound that its sign calls for."""
+        """Charges each reduced cost to the bound that its sign calls for. None if there is no such bound."""
         *costs, total = (value_at(function, vector) for function in self._reduced_costs[weight])
         multipliers = dict(zip(self._presolved.core_sources, vector[:CONSTANT], strict=True))
         for variable, cost in enumerate(costs):
             if cost:
-                bound = box.lower[variable] if cost > 0 else box.upper[variable]
+                bound = (box.lower if cost > 0 else box.upper).get(variable)
+                if bound is None:
+                    return None
                 multipliers[bound.source] = cost / bound.coefficient
                 total += cost * bound.value
         if weight == 1:

@@ -14,6 +14,7 @@ from misocp_bench.certificates.prover.clock import Clock
 from misocp_bench.certificates.prover.points import best_point, with_values
 from misocp_bench.certificates.prover.presolve import Presolved
 from misocp_bench.certificates.prover.relaxation import Relaxation
+from misocp_bench.certificates.prover.rounding import is_as_good, rounded
 from misocp_bench.certificates.prover.solving import Answer, Outcome
 from misocp_bench.certificates.prover.system import Vector, value_at
 from misocp_bench.certificates.prover.tree import Node
@@ -147,7 +148,7 @@ class Search:
     def _candidates(self, node: Node) -> list[tuple[int, int]]:
         """Where there is nothing to split on, the node's integers are tried for a point."""
         candidates = self._branching.candidates(node)
-        if not candidates and node.bound < self.cutoff:
+        if not candidates and node.bound < self.cutoff and not self._try_rounding(node.answer):
             self.try_point(node.answer.point[self.presolved.integers])
         return candidates
 
@@ -212,9 +213,22 @@ class Search:
         self._tried.add(values)
         fixed = with_values(self.presolved.system, dict(zip(self.presolved.integers, values, strict=True)))
         try:
-            point = best_point(fixed, self._clock)
+            self._offer(best_point(fixed, self._clock))
         except NotCertified:
             return
+
+    def _try_rounding(self, answer: Answer) -> bool:
+        """Whether the answer's point, in simple fractions, is feasible and as good as its bound."""
+        system = self.presolved.system
+        point = rounded(answer.point)
+        if point is None or any(point[j].denominator != 1 for j in self.presolved.integers):
+            return False
+        if not (is_as_good(value_at(system.objective, point), answer.bound) and system.holds_at(point)):
+            return False
+        self._offer(point)
+        return True
+
+    def _offer(self, point: Vector) -> None:
         value = float(value_at(self.presolved.system.objective, point))
         if value < self.upper:
             self.incumbent = point

@@ -62,7 +62,7 @@ class Solver:
     def solve(self, carefully: bool = True) -> Answer:
         """A quick solve has about eight digits, and a careful one about ten."""
         floats = self.floats
-        height, width = floats.matrix.shape
+        height, width = floats.shape
         if not height and floats.costs.any():
             return Answer(Outcome.UNBOUNDED, -math.inf, -floats.costs, np.zeros(0))
         if not height:
@@ -71,7 +71,7 @@ class Solver:
             self._prepared[carefully].update(b=floats.constants.tolist())
         else:
             self._prepared[carefully] = self._clarabel(
-                floats.matrix, floats.constants, self._settings(carefully)
+                floats.matrix(-1), floats.constants, self._settings(carefully)
             )
         solution = self._prepared[carefully].solve()
         answer = self._answer(solution, np.array(solution.z), carefully)
@@ -88,7 +88,8 @@ class Solver:
             return first
         settings = self._settings(carefully=True)
         settings.equilibrate_enable = False  # Clarabel's own scaling would cost digits again
-        solution = self._clarabel(balancing @ floats.matrix, balancing @ floats.constants, settings).solve()
+        negated = (balancing @ floats.matrix(-1)).tocsc().sorted_indices()
+        solution = self._clarabel(negated, balancing @ floats.constants, settings).solve()
         second = self._answer(solution, balancing @ np.array(solution.z), is_careful=True)
         is_better = first.outcome is Outcome.FAILED or second.error < first.error
         return second if second.outcome is Outcome.SOLVED and is_better else first
@@ -126,7 +127,7 @@ class Solver:
             settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = tolerance / 10
         return settings
 
-    def _clarabel(self, matrix: sparse.csr_array, constants: Floats, settings: Any) -> Any:
+    def _clarabel(self, negated: sparse.csc_array, constants: Floats, settings: Any) -> Any:
         import clarabel
 
         floats = self.floats
@@ -135,8 +136,6 @@ class Solver:
             clarabel.NonnegativeConeT(floats.inequality_count),
         ]
         cones += [clarabel.SecondOrderConeT(len(cone)) for cone in floats.cones]
-        negated = matrix.tocsc()
-        negated.data *= -1
         quadratic = _zero_matrix(len(floats.costs))
         return clarabel.DefaultSolver(quadratic, floats.costs, negated, constants, cones, settings)
 
