@@ -1,6 +1,6 @@
 """How many cases a hunt of SCIP tries in a minute: generic ones, beside those of the two financial families."""
 
-import resource
+import time
 
 import misocp_bench
 from misocp_bench.families.registry import problem_names
@@ -8,29 +8,31 @@ from misocp_bench.families.registry import problem_names
 SECONDS = 30
 
 
-def cpu_seconds():
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+def cases_a_minute(folder, problems, extreme):
+    """The time that goes into shrinking is left out, since it depends on which bugs a seed happens to meet."""
+    steps = []  # when each began, and whether it was one of shrinking
+
+    def note(done, total, label):
+        steps.append((time.monotonic(), "shrinking" in label))
+
+    result = misocp_bench.find_bugs(
+        "scip", folder, budget=SECONDS, seed=1, problems=problems, extreme=extreme, progress=note
+    )
+    ends = [start for start, _ in steps[1:]] + [steps[0][0] + SECONDS]
+    searching = sum(end - start for (start, shrinks), end in zip(steps, ends, strict=True) if not shrinks)
+    return 60 * result.verdicts.total() / searching
 
 
-def test_cases_a_minute(benchmark, figures, goal, show, tmp_path):
-    def hunt(name, problems):
-        # Without `extreme`, the financial cases that have a tiny number would be proved and then passed over.
-        before = cpu_seconds()
-        result = misocp_bench.find_bugs(
-            "scip", tmp_path / name, budget=SECONDS, seed=1, problems=problems, extreme=name == "financial"
-        )
-        figures["cases a minute", name] = result.verdicts.total() * 60 / SECONDS
-        show(
-            f"{name} cases of a hunt, per CPU minute", result.verdicts.total() * 60 / (cpu_seconds() - before)
-        )
-        show(f"{name} failures, whose shrinking took time from it", len(result.findings))
+def test_cases_a_minute(benchmark, figures, goal, tmp_path):
+    generic = "cases a minute", "generic"
+    financial = "cases a minute", "financial"
 
     def both():
-        hunt("generic", ["G"])
-        hunt("financial", [name for name in problem_names() if name != "G"])
+        figures[generic] = cases_a_minute(tmp_path / "generic", ["G"], extreme=False)
+        # Without `extreme`, the financial cases that have a tiny number would be proved and then passed over.
+        problems = [name for name in problem_names() if name != "G"]
+        figures[financial] = cases_a_minute(tmp_path / "financial", problems, extreme=True)
 
     misocp_bench.find_bugs("scip", tmp_path / "imports", budget=2)
     benchmark.pedantic(both, rounds=1)
-    generic, financial = ("cases a minute", "generic"), ("cases a minute", "financial")
     goal("cases a minute of a hunt, generic / financial", generic, financial, least=3)

@@ -173,7 +173,8 @@ class Shrinker:
             if witnessed is None or self.runner.run(witnessed).failure != self._failure:
                 return
             specimen = with_exact_witness(witnessed)
-            self.programs_unproved += specimen is None
+            if specimen is None:
+                self.programs_unproved += 1
         elif is_small(candidate.program):
             return
         elif self.runner.run(Specimen(candidate.program)).run.status == self.best.run.status:
@@ -186,7 +187,8 @@ class Shrinker:
     def _proved(self, candidate: Candidate) -> Specimen | None:
         seconds = min(_PROOF_SECONDS, self.runner.seconds_left())
         specimen = proved(candidate.program, seconds, candidate.point)
-        self.programs_unproved += specimen is None
+        if specimen is None:
+            self.programs_unproved += 1
         return specimen
 
     def _keep_if_it_fails(self, specimen: Specimen, runner: Runner | None = None) -> bool:
