@@ -10,7 +10,7 @@ from scipy import sparse
 from .model import Affine, HasRay, Model, Point, Row
 
 _SCIP_SETTINGS = {
-    "presolving/donotmultaggr": True,  # as in solvers/scip.toml
+    "presolving/maxrounds": 0,  # after its own presolve, SCIP 10.0 misses the optimum of some of these models
     "presolving/maxrestarts": 0,
     "nlp/disable": True,  # Ipopt takes longer to start than these programs take to solve
     "misc/usesymmetry": 0,
