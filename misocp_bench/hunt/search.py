@@ -38,9 +38,8 @@ from misocp_bench.verdicts.run_record import Verdict
 
 _SHRINKING_HEAD_START = 0.1  # of the budget. Beyond that, shrinking gets no more time than the search has had
 _SMALL_ENOUGH = 10  # variables
-_MOST_INVESTIGATIONS = (
-    5  # of one failure, while its finding is large, extreme, unsteady or without a certificate
-)
+# Of one failure, while its finding is large, extreme, unsteady or without a certificate.
+_MOST_INVESTIGATIONS = 5
 _MOST_UNFIT_DRAWS = 300  # before the first that the solver can take
 
 
@@ -133,9 +132,8 @@ class _Hunt:
     def __init__(self, runner: Runner, draws: Draws, folder: Path) -> None:
         self.verdicts: Counter[str] = Counter()
         self.investigations: list[Investigation] = []  # the unfinished ones
-        self.times_investigated: dict[
-            Path, int
-        ] = {}  # for the folder of each failure that this hunt has seen
+        # For the folder of each failure that this hunt has seen.
+        self.times_investigated: dict[Path, int] = {}
         self._runner = runner
         self._draws = draws
         self._folder = folder
@@ -252,9 +250,8 @@ class _Hunt:
         if not read_finding(place):
             return
         is_same_solver = summary.get("profile_digest") == self._runner.profile.digest
-        if (
-            is_same_solver and not summary["unfinished"]
-        ):  # an unfinished one that still shows has been resumed
+        # An unfinished finding that still shows has been resumed already.
+        if is_same_solver and not summary["unfinished"]:
             return
         with contextlib.suppress(OutOfTime):  # then it is set aside untried, and both are kept
             if reopened(place, self._runner):

@@ -62,7 +62,10 @@ class Branching:
         distances = np.abs(values - np.round(values))
         is_unbounded = np.array([j not in node.box.lower or j not in node.box.upper for j in self._places])
         is_nearly_whole = distances < _CLEARLY_FRACTIONAL
-        for place in np.lexsort((-distances, is_unbounded, is_nearly_whole, self._ranks)).tolist():
+        order: list[int] = np.lexsort(
+            np.array([-distances, is_unbounded, is_nearly_whole, self._ranks])
+        ).tolist()
+        for place in order:
             variable, at = int(self._integers[place]), math.floor(values[place])
             if variable in node.box.upper:
                 at = min(at, math.ceil(node.box.upper[variable].value) - 1)
