@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from misocp_bench.adapters.answer import Answer, BadParameter, Request, Status
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import UnknownName
 
 NamedPoint = dict[str, float] | None  # a feasible point by name, in which absent names are 0
 _INFINITE = 1e20
@@ -60,6 +61,9 @@ class Adapter(ABC):
     package: str  # what Python imports, and as a rule what pip installs
     pip_arguments = ""  # what installs it, if not the name of the package
     format: str  # of the file that it is given
+    reads: tuple[
+        str, ...
+    ] = ()  # the formats that the solver's own reader takes, for a user's file as written
     integers = True
     infinity = _INFINITE  # by its manual, a number of this size is infinite
     largest_integer = math.inf  # it keeps every integer variable within ± this
@@ -159,6 +163,8 @@ class Adapter(ABC):
             return self._solve_with_trace(model, request)
         except (BadParameter, MemoryError):
             raise
+        except UnknownName as error:
+            return Answer(status=Status.UNAVAILABLE, message=str(error), version=self.version())
         except Exception as error:
             code = self.error_code(error)
             if code is None and failure == Status.CRASH:

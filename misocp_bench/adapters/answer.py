@@ -40,7 +40,8 @@ Event = tuple[float, float | None, float | None]  # seconds, incumbent, bound
 class Request:
     """One solve: the path of the instance file, how many of its variables to return, and the limits.
 
-    For a relaxed run the file itself has no integers.
+    For a relaxed run the file itself has no integers. With `as_written` it is the user's own file. If that
+    names its variables, `names` has them in the order in which `x` is wanted.
     """
 
     instance: str
@@ -50,6 +51,9 @@ class Request:
     threads: int = 1
     seed: int = 0
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    as_written: bool = False
+    names: Sequence[str] = ()
+    constant_names: Sequence[str] = ()  # those fixed at 1 to carry a constant, which a reader may remove
 
 
 @dataclass(kw_only=True)

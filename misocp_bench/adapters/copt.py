@@ -7,6 +7,7 @@ from typing import Any
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import picker
 
 _STATUSES = {
     1: Status.OPTIMAL,
@@ -24,6 +25,7 @@ _PROGRESS = re.compile(rf"[A-Z*]?\s*(\d+)\s.*?\s({_NUMBER})\s+({_NUMBER})\s+(?:I
 
 class Copt(Adapter):
     package, format = "coptpy", "cbf"
+    reads = "cbf", "mps", "lp"
     limits = "TimeLimit", "RelGap", "Threads", "RandSeed"
     infinity = 1e30
     errors = {1: Status.MEMORY_LIMIT, 2: Status.READ_ERROR, 4: Status.UNAVAILABLE}
@@ -40,6 +42,8 @@ class Copt(Adapter):
         return Tolerances(model.getParam("MatrixTol"), model.getParam("FeasTol"), model.getParam("IntTol"))
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
+        pick = picker(request, lambda: [variable.name for variable in model.getVars().getAll()])
+
         # The trace comes from the log's progress lines, since a search callback could change the search.
         def display(_: Any, line: str) -> None:
             print(line)  # COPT stops printing once it has a reader
@@ -48,7 +52,7 @@ class Copt(Adapter):
                 trace.note(seconds or 0.0, incumbent, bound, nodes or 0)
 
         def keep(state: Any) -> None:
-            trace.keep(state.getInfo(self.api.COPT.CbInfo.BestObj), state.getIncumbent(model.getVars()))
+            trace.keep(state.getInfo(self.api.COPT.CbInfo.BestObj), pick(state.getIncumbent(model.getVars())))
 
         reader = type("Reader", (self.api.LogCallback,), {"Display": display})()  # must outlive the solve
         model.setLogCallback(reader)
@@ -65,7 +69,7 @@ class Copt(Adapter):
             answer.bound, answer.nodes = finite(model.bestbnd), model.nodecnt
         # The iterate at which a limit stops a continuous solve is no incumbent.
         if model.hassol and (model.ismip or answer.status in (Status.OPTIMAL, Status.INACCURATE)):
-            answer.objective, answer.x = model.objval, model.getValues()[: request.variables]
+            answer.objective, answer.x = model.objval, pick(model.getValues())
         return answer
 
     def show(self, model: Any, here: Path, witness: NamedPoint) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import Picker, picker
 
 # Below 100 for a continuous problem, and above for one with integers.
 _STATUSES = {
@@ -34,6 +35,7 @@ _NEW_INCUMBENT = re.compile(r"^\* *\d+\+? *\d+ +(?:integral +0 +)?(-?\d+\.\d+(?:
 
 class Cplex(Adapter):
     package, format = "cplex", "mps"
+    reads = "mps", "lp"
     limits = "timelimit", "mip.tolerances.mipgap", "threads", "randomseed"
     errors = {1001: Status.MEMORY_LIMIT, 1016: Status.UNAVAILABLE}
 
@@ -63,8 +65,9 @@ class Cplex(Adapter):
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         integer = _has_integers(model)
+        pick = picker(request, model.variables.get_names)
         if integer:
-            self._follow(model, trace)
+            self._follow(model, trace, pick)
         start = time.perf_counter()
         model.solve()
         seconds = time.perf_counter() - start
@@ -82,10 +85,10 @@ class Cplex(Adapter):
         has_point = solution.get_solution_type() != solution.type.none
         if has_point and (integer or answer.status in (Status.OPTIMAL, Status.INACCURATE)):
             answer.objective = solution.get_objective_value()
-            answer.x = solution.get_values()[: request.variables]
+            answer.x = pick(solution.get_values())
         return answer
 
-    def _follow(self, model: Any, trace: Trace) -> None:
+    def _follow(self, model: Any, trace: Trace, pick: Picker) -> None:
         """Feeds the trace from the progress callback, and from the log, which has the incumbents between calls.
 
         The callback for candidates would see them all, but it changes the search.
@@ -102,7 +105,7 @@ class Cplex(Adapter):
                 has_point = state.get_int_info(context.info.feasible)
                 value = state.get_incumbent_objective() if has_point else None
                 if value is not None and value != kept:
-                    trace.keep(value, state.get_incumbent())
+                    trace.keep(value, pick(state.get_incumbent()))
                     kept = value
                 bound = state.get_double_info(context.info.best_bound)
                 nodes = state.get_long_info(context.info.node_count)

@@ -7,6 +7,7 @@ from typing import Any
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import picker
 
 _STATUSES = {
     2: Status.OPTIMAL,
@@ -22,6 +23,7 @@ _STATUSES = {
 
 class Gurobi(Adapter):
     package, format = "gurobipy", "mps"
+    reads = "mps", "lp"
     limits = "TimeLimit", "MIPGap", "Threads", "Seed"
     errors = {
         10001: Status.MEMORY_LIMIT,
@@ -44,6 +46,7 @@ class Gurobi(Adapter):
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         codes = self.api.GRB.Callback
         variables = model.getVars()
+        pick = picker(request, lambda: model.getAttr("VarName", variables))
         sense = model.ModelSense
 
         def note(model: Any, where: int) -> None:
@@ -53,7 +56,7 @@ class Gurobi(Adapter):
             elif where == codes.MIPSOL:  # also for a point that is no better than the best so far
                 value, best = model.cbGet(codes.MIPSOL_OBJ), model.cbGet(codes.MIPSOL_OBJBST)
                 if sense * value <= sense * best:
-                    trace.keep(value, model.cbGetSolution(variables))
+                    trace.keep(value, pick(model.cbGetSolution(variables)))
 
         model.optimize(note)
         answer = Answer(
@@ -66,7 +69,7 @@ class Gurobi(Adapter):
         # The iterate at which a limit stops a continuous solve is no incumbent.
         if model.SolCount and (model.IsMIP or answer.status in (Status.OPTIMAL, Status.INACCURATE)):
             answer.objective = model.ObjVal
-            answer.x = model.getAttr("X", variables)[: request.variables]
+            answer.x = pick(model.getAttr("X", variables))
         return answer
 
     def show(self, model: Any, here: Path, witness: NamedPoint) -> None:

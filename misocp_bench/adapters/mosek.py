@@ -9,6 +9,7 @@ from typing import Any
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import Picker, picker
 
 _CERTIFICATES = {
     "solsta.optimal": Status.OPTIMAL,
@@ -42,6 +43,7 @@ _TOKEN_POLL_MILLISECONDS = 100
 
 class Mosek(Adapter):
     package, format = "mosek", "cbf"
+    reads = "cbf", "mps", "lp"
     limits = (
         "MSK_DPAR_OPTIMIZER_MAX_TIME",
         "MSK_DPAR_MIO_TOL_REL_GAP",
@@ -92,13 +94,16 @@ class Mosek(Adapter):
             return Tolerances(1e-12, setting(names.mio_tol_feas), setting(names.mio_tol_abs_relax_int))
         # Its interior-point method stops once ‖A x − b‖∞ ≤ pfeas · (1 + ‖b‖∞). If it cannot get there,
         # it still says "optimal" within near_rel times that. It reads the rows of CBF as affine expressions.
-        sides = task.getafegslice(0, task.getnumafe())
+        sides = list(task.getafegslice(0, task.getnumafe()))
+        _, lower, upper = task.getconboundslice(0, task.getnumcon())  # the rows of an MPS or LP file
+        sides += [side for side in (*lower, *upper) if abs(side) < self.infinity]
         largest = float(max(map(abs, sides), default=0))
         residual = setting(names.intpnt_co_tol_pfeas) * setting(names.intpnt_co_tol_near_rel) * (1 + largest)
         return Tolerances(1e-12, setting(names.basis_tol_x), scaled_residual=residual)
 
     def solve(self, task: Any, request: Request, trace: Trace) -> Answer:
         codes, dinfitem, iinfitem = self.api.callbackcode, self.api.dinfitem, self.api.iinfitem
+        pick = picker(request, lambda: map(task.getvarname, range(task.getnumvar())))
 
         def note(caller: Any, reals: Any, integers: Any, long_integers: Any) -> int:
             if caller in (codes.im_mio, codes.new_int_mio):
@@ -109,16 +114,16 @@ class Mosek(Adapter):
                     integers[iinfitem.mio_num_branch],
                 )
             if caller == codes.new_int_mio:  # the one moment at which the task may be asked
-                trace.keep(reals[dinfitem.mio_obj_int], task.getxx(self.api.soltype.itg))
+                trace.keep(reals[dinfitem.mio_obj_int], pick(task.getxx(self.api.soltype.itg)))
             return 0
 
         task.set_InfoCallback(note)
         start = time.perf_counter()
         stop = str(task.optimize())
         seconds = time.perf_counter() - start
-        return replace(self.answer_from(task, stop, request.variables), seconds=seconds)
+        return replace(self.answer_from(task, stop, pick), seconds=seconds)
 
-    def answer_from(self, task: Any, stop: str, variables: int) -> Answer:
+    def answer_from(self, task: Any, stop: str, pick: Picker) -> Answer:
         """The return code, the solution's status and the problem's status only make sense together."""
         dinfitem, iinfitem, soltype = self.api.dinfitem, self.api.iinfitem, self.api.soltype
         answer = Answer(
@@ -142,7 +147,7 @@ class Mosek(Adapter):
             answer.status = Status.INACCURATE
         answer.status = _CERTIFICATES.get(solution) or _PROBLEM_STATUSES.get(problem) or answer.status
         if feasible or answer.status == Status.OPTIMAL:
-            answer.objective, answer.x = task.getprimalobj(kind), list(task.getxx(kind))[:variables]
+            answer.objective, answer.x = task.getprimalobj(kind), pick(task.getxx(kind))
         return answer
 
     def show(self, task: Any, here: Path, witness: NamedPoint) -> None:
@@ -159,4 +164,6 @@ class Mosek(Adapter):
 
 def _has_cones(task: Any) -> bool:
     domains = (task.getdomaintype(task.getaccdomain(index)) for index in range(task.getnumacc()))
-    return task.getnumcone() > 0 or any("cone" in str(domain) for domain in domains)
+    return (
+        task.getnumcone() > 0 or task.getnumqobjnz() > 0 or any("cone" in str(domain) for domain in domains)
+    )

@@ -20,7 +20,7 @@ from misocp_bench.adapters.patterns import checked_patterns
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.bounds import variable_bounds
 from misocp_bench.formats.format import FileLayout, Format
-from misocp_bench.formats.registry import PRIMARY_FORMAT, WRITABLE_FORMATS
+from misocp_bench.formats.registry import PRIMARY_FORMAT, READABLE_FORMATS, WRITABLE_FORMATS
 from misocp_bench.support.errors import InputError
 from misocp_bench.support.files import PathLike, file_hash, fingerprint, shipped
 from misocp_bench.support.settings_file import Strict, read_toml, validated
@@ -48,6 +48,7 @@ class ProfileTable(Strict):
     command: Annotated[list[Word], Field(min_length=1)] | None = None
     function: Annotated[str, Field(pattern=r"^[^\x00]+:\w+$")] | None = None
     format: str | None = None
+    reads: list[str] | None = None
     cone_form: str | None = None
     integers: bool | None = None
     cones: bool = True
@@ -74,6 +75,13 @@ class ProfileTable(Strict):
         if name is not None and name not in WRITABLE_FORMATS:
             raise ValueError(f"the formats are {', '.join(WRITABLE_FORMATS)}")
         return name
+
+    @field_validator("reads")
+    @classmethod
+    def _are_readable(cls, names: list[str] | None) -> list[str] | None:
+        if not set(names or ()) <= READABLE_FORMATS.keys():
+            raise ValueError(f"the formats are {', '.join(READABLE_FORMATS)}")
+        return names
 
     @field_validator("patterns", "environment", "parameters", mode="before")
     @classmethod
@@ -127,6 +135,8 @@ class ProfileTable(Strict):
         adapter = adapter_named(name)
         if self.format not in (None, adapter.format):
             raise ValueError(f"format: the adapter {name} reads {adapter.format}")
+        for unread in sorted(set(self.reads or ()) - set(adapter.reads)):
+            raise ValueError(f"reads: the adapter {name} has no reader for {unread}")
         if self.integers and not adapter.integers:
             raise ValueError(f"integers: the adapter {name} has none")
 
@@ -166,6 +176,7 @@ class Profile:
     folder: Path
     table: ProfileTable
     digest_on_workers: str = ""
+    users_format: str = ""  # set for a run in which the solver gets a user's own file, of this format
 
     @property
     def name(self) -> str:
@@ -180,7 +191,14 @@ class Profile:
     @property
     def file_format(self) -> Format:
         """The format of the instance file that the solver gets."""
-        return self.table.file_format
+        return READABLE_FORMATS[self.users_format] if self.users_format else self.table.file_format
+
+    @property
+    def reads(self) -> list[str]:
+        """The formats in which the solver can be given a user's own file."""
+        if self.table.reads is not None:
+            return self.table.reads
+        return list(self.adapter.reads) if self.adapter else [self.table.file_format.name]
 
     @property
     def format(self) -> str:
@@ -190,6 +208,8 @@ class Profile:
     @property
     def cone_form(self) -> str:
         """The form in which the solver gets its cones, or "" if its format has cones of its own."""
+        if self.users_format:
+            return ""
         return self.table.cone_form or next(iter(self.file_format.cone_forms), "")
 
     @property
@@ -311,7 +331,8 @@ class Profile:
         """A fingerprint that changes with the profile, the files that it names and the installed solver."""
         if self.digest_on_workers:
             return self.digest_on_workers
-        identity: list[Any] = [self.table.model_dump(exclude={"description"}, exclude_defaults=True)]
+        # `reads` is left out, since a job's key says whether the solver got the user's file.
+        identity: list[Any] = [self.table.model_dump(exclude={"description", "reads"}, exclude_defaults=True)]
         identity += [file_hash(self.folder / name) for name in self.files]
         if self.adapter:
             identity.append(self.adapter.installed_version())

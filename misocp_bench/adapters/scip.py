@@ -4,12 +4,14 @@ Two parameters are the adapter's, not SCIP's; `solvers/scip.toml` says why it se
 """
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import picker
 
 _STATUSES = {
     "optimal": Status.OPTIMAL,
@@ -25,11 +27,18 @@ _STATUSES = {
 
 class Scip(Adapter):
     package, format = "pyscipopt", "mps"
+    reads = "mps", "lp"
     limits = "limits/time", "limits/gap", "lp/threads", "randomization/randomseedshift"
 
     def version(self) -> str:
         model = self.api.Model(defaultPlugins=False)
         return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+    def parameters(self, request: Request) -> dict[str, Any]:
+        parameters = super().parameters(request)
+        if request.as_written:  # the user's rows stay as they are
+            parameters.pop("cones/normsize", None)
+        return parameters
 
     def new(self) -> Any:
         self.norm_size = 0
@@ -99,12 +108,13 @@ class Scip(Adapter):
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
         events = self.api.SCIP_EVENTTYPE
-        by_name = {variable.name: variable for variable in model.getVars()}
-        variables = [by_name[f"x{index}"] for index in range(request.variables)]  # SCIP has its own order
+        variables = model.getVars()
+        names = request.names or [f"x{index}" for index in range(request.variables)]  # SCIP has its own order
+        pick = picker(replace(request, names=names), lambda: [variable.name for variable in variables])
 
         def incumbent() -> tuple[float, list[float]]:
             best = model.getBestSol()
-            return model.getSolObjVal(best), [model.getSolVal(best, variable) for variable in variables]
+            return model.getSolObjVal(best), pick([model.getSolVal(best, one) for one in variables])
 
         def note(model: Any, event: Any) -> None:
             value = model.getSolObjVal(model.getBestSol()) if model.getNSols() else None

@@ -8,6 +8,7 @@ from typing import Any
 from misocp_bench.adapters.adapter import Adapter, NamedPoint, Tolerances
 from misocp_bench.adapters.answer import Answer, Request, Status, finite
 from misocp_bench.adapters.trace import Trace
+from misocp_bench.adapters.variable_order import picker
 
 _COMPLETED = {
     1: Status.OPTIMAL,
@@ -27,6 +28,7 @@ _NO_LICENCE = -1  # ours, since that error has no number among the others
 
 class Xpress(Adapter):
     package, format = "xpress", "mps"
+    reads = "mps", "lp"
     limits = "timelimit", "miprelstop", "threads", "randomseed"
     errors = {
         **dict.fromkeys((_NO_LICENCE, 120, 293, 352), Status.UNAVAILABLE),  # 120 and 293: over its size
@@ -63,13 +65,15 @@ class Xpress(Adapter):
         return Tolerances(model.controls.inputtol or None, model.controls.feastol, model.controls.miptol)
 
     def solve(self, model: Any, request: Request, trace: Trace) -> Answer:
+        pick = picker(request, lambda: [variable.name for variable in model.getVariable()])
+
         def note(state: Any, _: Any) -> None:
             now = state.attributes
             value = now.mipbestobjval if now.mipsols else None
             trace.note(time.perf_counter() - start, value, now.bestbound, max(now.nodes - 1, 0))
 
         def keep(state: Any, _: Any) -> None:
-            trace.keep(state.attributes.mipobjval, state.getCallbackSolution())
+            trace.keep(state.attributes.mipobjval, pick(state.getCallbackSolution()))
             note(state, None)
 
         model.addIntsolCallback(keep)
@@ -93,7 +97,7 @@ class Xpress(Adapter):
             answer.bound, answer.nodes = finite(end.bestbound), end.nodes
         # The iterate at which a limit stops a continuous solve is no incumbent.
         if solution in (1, 2) and (integer or status in (Status.OPTIMAL, Status.INACCURATE)):
-            answer.objective, answer.x = end.objval, model.getSolution()[: request.variables]
+            answer.objective, answer.x = end.objval, pick(model.getSolution())
             # It meets feastol on its scaled problem. Its two measures of the worst violation give that scale.
             tolerance = model.controls.feastol
             if 0 < end.maxrelprimalinfeas <= tolerance:

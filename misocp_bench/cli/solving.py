@@ -68,6 +68,7 @@ def _is_meant_as_a_solver(word: str) -> bool:
 @click.option("--gap", type=float, default=1e-4, help="The relative gap that every solver gets.")
 @options.tolerance("cblib")
 @click.option("--relax", is_flag=True, help="Drop integrality.")
+@click.option("--as-written", is_flag=True, help="Give a solver your own file, if it reads that format.")
 @click.option("--fail-on-wrong", is_flag=True, help="Exit 1 if any run is wrong, or ends in an error.")
 def run(
     targets: tuple[str, ...], results: str, solvers: tuple[str, ...], fail_on_wrong: bool, **choices: Any

@@ -102,6 +102,7 @@ class Allowance:
     # What we work out ourselves
     printed_digits: int | None = None  # the significant digits to which the point was rounded
     cone_slack: float = 0.0  # how much wider the cones were that the solver got
+    cones_are_rows: bool = False  # the solver got a user's quadratic rows, and tests them as rows
 
     def lost_in_print(self, x: Floats) -> Floats:
         """How far printing may have moved each value."""
@@ -176,7 +177,10 @@ def check_point(program: ConicProgram, point: Floats, allowance: Allowance = _NO
         on_entries = allowance.own_residual * (1 + np.sqrt(cones.sizes))
         solver_allows = np.maximum(on_entries, allowance.on_rows(cone_term_sizes))
         as_norm = _beyond(conic - explained, solver_allows, cone_term_sizes)
-        as_squares = np.where(squared <= allowance.own_residual, 0.0, squared)
+        on_squares: Floats | float = allowance.own_residual
+        if allowance.cones_are_rows:
+            on_squares = np.maximum(relative * _quadratic_term_sizes(cones, term_sizes), on_squares)
+        as_squares = np.where(squared <= on_squares, 0.0, squared)
         worst_cone = _worst_violation(conic, np.fmin(as_norm, as_squares), cone_term_sizes, name_cone)
 
         fractional = np.where(program.integer, np.abs(x - np.round(x)), 0.0)
@@ -241,6 +245,14 @@ def _norms(cones: Cones, entries: Floats) -> Floats:
     """The norm of each piece's entries."""
     count = len(cones.sizes)
     return np.sqrt(np.bincount(np.arange(count).repeat(cones.sizes), entries**2, count))
+
+
+def _quadratic_term_sizes(cones: Cones, term_sizes: Floats) -> Floats:
+    """For each piece, the size of the terms of a quadratic row: its squares, and the linear part in its heads."""
+    count = len(cones.sizes)
+    terms = np.where(cones.heads(), term_sizes, term_sizes**2)
+    sizes = np.bincount(np.arange(count).repeat(cones.sizes), terms, count)
+    return np.where(sizes < _OVERFLOW, sizes, 0.0)
 
 
 def _cone_violations(cones: Cones, values: Floats) -> tuple[Floats, Floats]:

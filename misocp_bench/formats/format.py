@@ -44,6 +44,7 @@ class Format:
     holds: Callable[[Path, ConicProgram], bool] | None = None
     read: Callable[[Path], ConicProgram] | None = None
     names_variables: bool = False  # whether a file can give its variables names of its own
+    has_variable_order: bool = True  # whether all readers number a file's variables alike
     infinity: float = math.inf  # its readers, by convention, take a number of this size for infinite
     squares_cones: bool = False  # whether we write a cone through the squares of its entries
     cone_forms: Mapping[str, ConeForm] = field(default_factory=dict)  # by name; `write` uses the first

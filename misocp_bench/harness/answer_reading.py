@@ -14,6 +14,7 @@ from misocp_bench.adapters.profile import Profile
 from misocp_bench.adapters.trace import last_state
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.format import FileLayout
+from misocp_bench.formats.own_variables import complete_point
 from misocp_bench.formats.solutions import SolutionFile, Stated, read_solution
 from misocp_bench.harness.integer_range import allowing_for_integer_range
 from misocp_bench.harness.process.pool import Ending
@@ -46,7 +47,10 @@ def _as_given(ending: Ending, path: Path, program: ConicProgram, profile: Profil
         return Answer(status=Status.CRASH, native_status=name, message="the solver died on a signal")
     layout = profile.layout(program)
     try:
-        answer = read_answer(path, program, read_output(profile.table.patterns, ending.log), best, layout)
+        output = read_output(profile.table.patterns, ending.log)
+        # An adapter or a function is told in which order to answer.
+        needs_names = bool(profile.table.command) and not profile.file_format.has_variable_order
+        answer = read_answer(path, program, output, best, layout, needs_names)
     except InputError as error:
         cause = str(error).replace(str(path), "its answer")
         answer = Answer(status=Status.CRASH, native_status=f"exit code {ending.code}", message=cause)
@@ -68,11 +72,10 @@ def _signal_name(number: int) -> str:
 
 
 def _kept_by_adapter(folder: Path, program: ConicProgram, layout: FileLayout | None) -> Answer | None:
-    if layout is None:
-        return last_state(folder, program.variable_count)
-    kept = last_state(folder, layout.variable_count)
+    kept = last_state(folder, layout.variable_count if layout else program.own_variable_count)
     if kept and kept.x is not None:
-        kept.x = np.asarray(kept.x)[layout.places].tolist()
+        values = np.asarray(kept.x)
+        kept.x = (values[layout.places] if layout else complete_point(program, values)).tolist()
     return kept
 
 
@@ -108,10 +111,12 @@ def read_answer(
     output: Output | None = None,
     best: float = math.inf,
     layout: FileLayout | None = None,
+    needs_names: bool = False,
 ) -> Answer:
     """The answer in a solver's file and in what the profile's patterns found in its `output`.
 
     `best` is as in `answer_after`. `layout` is that of the solver's instance file, if it reorders the variables.
+    With `needs_names`, that file fixes no order, so a bare list of values is refused.
     """
     output = output or Output()
     if output.status and (output.status not in _WITH_A_POINT or not _has_content(path)):
@@ -120,6 +125,10 @@ def read_answer(
         solution = read_solution(path, program, [layout] if layout else [])
     else:
         raise InputError("it wrote no answer")
+    if needs_names and solution.is_by_position:
+        raise InputError(
+            f"{path}: has values without names, but readers number this file's variables differently"
+        )
     stated = _with_output(solution, output, program, best)
     status = stated.status or Status.OTHER_LIMIT
     if status not in set(Status):

@@ -46,6 +46,7 @@ def run(
     gap: float = 1e-4,
     tolerance: str = "cblib",
     relax: bool = False,
+    as_written: bool = False,
     max_variables: int | None = None,
     grade: str | Sequence[str] = (),
     progress: Progress = no_progress,
@@ -60,6 +61,7 @@ def run(
     instances. Each run gets `time_limit` seconds, `memory_limit` GB, `threads` and the relative `gap`, and
     is repeated for `seeds` seeds from `first_seed` on. `relax` drops integrality, and `tolerance` names the
     checker's tolerances. `jobs` runs go at a time, unless `scheduler` is the address of a Dask cluster.
+    With `as_written`, a solver that reads a file's format gets that very file, and not our writing of it.
     `progress` is called with the runs done, their total and a label.
     """
     require_unix()
@@ -70,6 +72,7 @@ def run(
         gap=gap,
         tolerance=tolerance,
         relax=relax,
+        as_written=as_written,
     )
     if jobs < 1 or not 1 <= seeds <= MAX_SEEDS or not 0 <= first_seed <= 10**9:
         raise InputError(

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from misocp_bench.adapters.adapter import adapter_named
-from misocp_bench.adapters.answer import Answer, Status
+from misocp_bench.adapters.answer import Answer, Request, Status
 from misocp_bench.adapters.profile import adapter_names
 from misocp_bench.conic.program import ConicProgram
 from misocp_bench.formats.registry import read_instance
@@ -34,7 +34,7 @@ _ROOM_BYTES = 2**16
 def _program(path: Path, sha256: str) -> ConicProgram:
     if not path.is_file() or file_hash(path) != sha256:
         raise InputError(f"{path}: the file changed while the campaign ran")
-    return read_instance(path).unnamed()
+    return read_instance(path)
 
 
 def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | None = None) -> Outcome:
@@ -42,13 +42,17 @@ def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | No
 
     A `program` in memory takes the place of the target's files.
     """
-    profile = job.profile
-    if program is None:
-        program = _program(job.target.file, job.target.sha256)
-        stored = job.target.files.get(profile.format)
-    else:
+    stored = None
+    if program is not None:
         program = program.unnamed()
-        stored = None
+    elif job.as_written:
+        job = replace(job, profile=replace(job.profile, users_format=job.target.users_format))
+        program = _program(job.target.file, job.target.sha256)
+        stored = job.target.file
+    else:
+        program = _program(job.target.file, job.target.sha256).unnamed()
+        stored = job.target.files.get(job.profile.format)
+    profile = job.profile
     if job.relaxed and program.integer.any():
         program = program.relaxed()
         stored = None
@@ -71,13 +75,13 @@ def execute(job: Job, wardens: Wardens | None = None, program: ConicProgram | No
 
 
 def _prepare(job: Job, program: ConicProgram, stored: Path | None, scratch: Path) -> Launch:
-    """The solver gets plain files of our own writing, away from the stored optimum."""
+    """The solver gets plain files in a folder of its own, away from the stored optimum."""
     folder = scratch / _RUN_FOLDER
     try:
         instance = stage_solver_files(
             folder, program, job.profile, job.settings, job.seed, neighbours=job.neighbours, stored=stored
         )
-        return _launch(job, job.profile.file_variable_count(program), scratch, instance)
+        return _launch(job, program, scratch, instance)
     except OSError as error:
         raise no_room(scratch, error.strerror) from None
     except InputError as error:
@@ -87,11 +91,11 @@ def _prepare(job: Job, program: ConicProgram, stored: Path | None, scratch: Path
         raise
 
 
-def _launch(job: Job, variables: int, scratch: Path, instance: Path) -> Launch:
+def _launch(job: Job, program: ConicProgram, scratch: Path, instance: Path) -> Launch:
     settings, profile = job.settings, job.profile
     file_bytes = instance.stat().st_size
     answer = instance.with_name(profile.answer_name)
-    request = settings.request(profile, str(instance), variables, job.seed)
+    request = settings.request(profile, str(instance), profile.file_variable_count(program), job.seed)
     temporary = scratch / "tmp"  # the solver may empty it, or remove it
     temporary.mkdir()
     launch = Launch(
@@ -107,6 +111,8 @@ def _launch(job: Job, variables: int, scratch: Path, instance: Path) -> Launch:
         values = settings.placeholders(request, str(answer), job.neighbours)
         return replace(launch, command=profile.command(values))
 
+    if profile.users_format:
+        request = _by_own_names(request, program)
     request_file = instance.with_name("request.json")
     request_file.write_text(json.dumps(asdict(request)))
     if adapter := profile.adapter:
@@ -117,6 +123,19 @@ def _launch(job: Job, variables: int, scratch: Path, instance: Path) -> Launch:
         preload = [read_instance.__module__]
     call = [_CHILD, *solver, str(request_file), str(answer), os.getcwd()]
     return replace(launch, command=[sys.executable, "-P", "-m", *call], call=call, preload=[_CHILD, *preload])
+
+
+def _by_own_names(request: Request, program: ConicProgram) -> Request:
+    """The request for the variables of the user's own file."""
+    names = list(program.variable_names[: program.own_variable_count])
+    carriers = program.origin.constant_carriers if program.origin else ()
+    return replace(
+        request,
+        as_written=True,
+        variables=program.own_variable_count,
+        names=names,
+        constant_names=[names[carrier] for carrier in carriers],
+    )
 
 
 def _licences() -> dict[str, str]:

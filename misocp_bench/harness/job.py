@@ -26,6 +26,15 @@ class Job:
         return self.settings.relaxes(self.profile)
 
     @property
+    def as_written(self) -> bool:
+        """Whether the solver gets the user's own file. It cannot, if the problem must be changed for it."""
+        target, profile = self.target, self.profile
+        is_relaxed = self.relaxed and target.integers > 0
+        is_negated = target.sense == "max" and not profile.table.maximises
+        is_readable = target.users_format in profile.reads
+        return self.settings.as_written and is_readable and not is_relaxed and not is_negated
+
+    @property
     def slot(self) -> Slot:
         """What tells its run from the others in a results folder."""
         return self.target.name, self.profile.name, self.seed, self.relaxed
@@ -35,7 +44,10 @@ class Job:
         """Changes with anything that can change the solver's answer."""
         given = self.settings
         limits = [float(given.time_limit), float(given.memory_limit or 0), given.threads, float(given.gap)]
-        return fingerprint([self.slot, self.target.sha256, self.profile.digest, limits])
+        identity = [self.slot, self.target.sha256, self.profile.digest, limits]
+        if self.as_written:  # only then, so that the keys of earlier releases still hold
+            identity.append("as written")
+        return fingerprint(identity)
 
 
 @dataclass(frozen=True)

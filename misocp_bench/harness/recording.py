@@ -13,6 +13,7 @@ from misocp_bench.certificates.exact_value import exact_objective, has_no_ray
 from misocp_bench.conic.checker import Allowance, PointCheck, check_point
 from misocp_bench.conic.optimum import Evidence
 from misocp_bench.conic.program import ConicProgram
+from misocp_bench.formats.own_variables import as_stated
 from misocp_bench.harness.job import Job
 from misocp_bench.harness.process.pool import Ending
 from misocp_bench.harness.settings import machine
@@ -21,6 +22,7 @@ from misocp_bench.verdicts.judge import MOST_BELIEVED, judged, knowledge
 from misocp_bench.verdicts.run_record import Claim, Limits, Run, filled, trace_text
 from misocp_bench.version import __version__
 
+_DISPUTES_NAMED = 3
 _USUAL_ROW_TOLERANCE = 1e-6  # taken for a solver that states none
 
 
@@ -29,7 +31,7 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
     table, settings = job.profile.table, job.settings
     allowance, not_believed = _allowance(job.profile, program, answer)
     point = None if answer.x is None else np.asarray(answer.x, dtype=float)
-    check = None if point is None else check_point(program, point, allowance)
+    check = None if point is None else check_point(as_stated(program, point), point, allowance)
     run = Run(
         instance=job.target.name,
         solver=job.profile.name,
@@ -40,6 +42,8 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
         not_believed=not_believed,
         objective_rounding=_objective_rounding(program, point, allowance),
         bound_rounding=answer.bound_rounding + _objective_step(program),
+        as_written=bool(job.profile.users_format),
+        dispute=_dispute(program),
         adapter=table.adapter or "",
         cones=program.cone_count,
         cone_form=job.profile.cone_form if program.cone_count else "",
@@ -64,7 +68,8 @@ def record(job: Job, program: ConicProgram, ending: Ending, answer: Answer) -> R
         settings.time_limit, settings.memory_limit, settings.threads, settings.gap, settings.tolerance
     )
     run = filled(run, claim, check, job.target.reference(job.relaxed), limits, job.target.labels)
-    return judged(with_exact_evidence(run, program, point))
+    # A witness is a point of our own program, which lies inside the file's. So it holds against either.
+    return judged(with_exact_evidence(run, program.unnamed(), point))
 
 
 def _allowance(profile: Profile, program: ConicProgram, answer: Answer) -> tuple[Allowance, str]:
@@ -77,8 +82,21 @@ def _allowance(profile: Profile, program: ConicProgram, answer: Answer) -> tuple
         too_large = {key: value for key, value in tolerances.items() if value > MOST_BELIEVED}
         tolerances |= dict.fromkeys(too_large, 0.0)
     cone_slack = profile.cone_slack(program, max(tolerances["own_residual"], _USUAL_ROW_TOLERANCE))
-    allowance = Allowance(printed_digits=answer.printed_digits, cone_slack=cone_slack, **tolerances)
+    allowance = Allowance(
+        printed_digits=answer.printed_digits,
+        cone_slack=cone_slack,
+        cones_are_rows=program.origin is not None,
+        **tolerances,
+    )
     return allowance, ", ".join(f"{key} = {value:g}" for key, value in too_large.items())
+
+
+def _dispute(program: ConicProgram) -> str:
+    """The places on which readers differ. Only a program that the solver got as written has an origin."""
+    disputes = program.origin.disputes if program.origin else ()
+    named = "; ".join(disputes[:_DISPUTES_NAMED])
+    others = len(disputes) - _DISPUTES_NAMED
+    return f"{named}; and {others} more" if others > 0 else named
 
 
 def _objective_rounding(program: ConicProgram, point: Floats | None, allowance: Allowance) -> float:

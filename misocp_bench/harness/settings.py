@@ -25,6 +25,7 @@ class Settings:
     gap: float = 1e-4
     tolerance: str = "cblib"
     relax: bool = False
+    as_written: bool = False  # give a solver the user's own file, where it can take that
 
     def __post_init__(self) -> None:
         tolerance_named(self.tolerance)

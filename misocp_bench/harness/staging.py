@@ -22,8 +22,8 @@ def stage_solver_files(
 ) -> Path:
     """Write the instance as the profile's solver gets it, and any option file, into `folder`.
 
-    `stored` is a file of our writing that already holds the program in the profile's format, and saves
-    writing it again. `neighbours` is the number of runs that share the machine. Returns the instance's path.
+    `stored` is a file that already holds the program in the profile's format, and is unpacked in place of
+    writing one. `neighbours` is the number of runs that share the machine. Returns the instance's path.
     """
     folder.mkdir(parents=True, exist_ok=True)
     instance = folder / profile.instance_name
@@ -34,7 +34,7 @@ def stage_solver_files(
         instance.write_bytes(read_bytes(stored, 4 * max_file_bytes()))
     else:
         write_instance(profile.as_given(program), instance)
-    if file_format.remove_sense and not profile.table.maximises:
+    if file_format.remove_sense and not profile.table.maximises and not profile.users_format:
         file_format.remove_sense(instance)
 
     if profile.table.option_file:

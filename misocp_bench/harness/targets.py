@@ -13,6 +13,7 @@ from misocp_bench.families.registry import by_problem
 from misocp_bench.formats.registry import (
     PRIMARY_FORMAT,
     STORED_FORMATS,
+    format_of,
     instance_files,
     instance_stem,
     one_per_instance,
@@ -43,6 +44,8 @@ class Target:
     file: Path = Path()  # the one that the checker reads
     sha256: str = ""  # of that file
     files: Mapping[str, Path] = field(default_factory=dict)  # by format: those that we generated
+    users_format: str = ""  # the format of `file`, if we did not write it
+    sense: str = ""  # of such a file
     integers: int = 0
     bounds: Bounds = UNKNOWN
     relaxed_bounds: Bounds = UNKNOWN
@@ -233,6 +236,8 @@ def _foreign(path: Path, program: ConicProgram, lines: Sequence[Line]) -> Target
         source=str(path.resolve()),
         file=path.resolve(),
         sha256=file_hash(path),
+        users_format=(format_of(path) or PRIMARY_FORMAT).name,
+        sense=program.sense,
         integers=int(program.integer.sum()),
         bounds=(lower, upper),
         relaxed_bounds=relaxed_bounds,

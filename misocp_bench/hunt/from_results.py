@@ -142,6 +142,11 @@ def _investigation(run: Run, specimen: Specimen, runner: Runner, folder: Path) -
     trial = runner.run(specimen)
     if not trial.failure:
         now = f"{trial.run.verdict}: {trial.run.reason}"
+        if run.as_written:
+            raise CheckFailed(
+                f"{run.instance}: the solver failed on the file as written, but not on our writing of it ({now}). "
+                f"Shrinking has to rewrite the file, so report {run.target} itself"
+            )
         raise CheckFailed(f"{run.instance}: the failure did not come back; now it is {now}")
     place = folder / folder_name(run.solver, f"{run.instance} {trial.failure}")
     stored = read_finding(place)

@@ -27,6 +27,8 @@ def repeat_command(run: Run) -> str:
             words += _option(flag, value)
     if run.relaxed:
         words.append("--relax")
+    if run.as_written:
+        words.append("--as-written")
     return shlex.join(words)
 
 

@@ -63,7 +63,7 @@ def _first_match(patterns: dict[str, str], text: str) -> str | None:
 
 def _descriptions(runs: Sequence[Run]) -> Iterator[str]:
     """The texts that may say which solver ran. The column `parameters` holds a profile's command."""
-    for texts in {(run.solver, run.solver_version, run.parameters) for run in runs}:
+    for texts in {(run.adapter, run.solver, run.solver_version, run.parameters) for run in runs}:
         yield from texts
     for profile in {Path(run.profile) for run in runs}:
         yield profile.name  # not its folders, which may be named after a comparison
@@ -71,7 +71,7 @@ def _descriptions(runs: Sequence[Run]) -> Iterator[str]:
 
 
 def _profile_values(path: Path) -> list[str]:
-    """What a user's profile runs, if its file is still there. The results do not record its adapter."""
+    """What a user's profile runs, if its file is still there. Results before version 3 have no `adapter`."""
     try:
         if not (path.is_absolute() and path.is_file()):
             return []

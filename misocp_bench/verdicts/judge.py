@@ -80,6 +80,8 @@ def _circumstances(run: Run, verdict: Verdict, fault: Fault) -> list[str]:
         notes.append(f"the solver reads {run.dropped_entries:,} tiny matrix entries as 0")
     if verdict == Verdict.WRONG and run.cone_form:
         notes.append(f"the solver got its cones in the form `{run.cone_form}`")
+    if verdict in (Verdict.WRONG, Verdict.ERROR) and run.dispute:
+        notes.append(f"it got the file as written, and readers differ on that ({run.dispute})")
     return notes
 
 

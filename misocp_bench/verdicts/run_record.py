@@ -222,6 +222,8 @@ class Run:
     objective_rounding: float = 0.0  # how far printing the point may have moved its objective
     bound_rounding: float = 0.0  # how much tighter than `bound` the solver's own bound may be
     adapter: str = ""  # the built-in adapter that ran the solver; empty for a command or a function
+    as_written: bool = False  # the solver got the user's own file
+    dispute: str = ""  # the places in that file on which readers differ
     may_have_ray: bool = False
     format_version: int = RESULTS_VERSION
 

@@ -44,7 +44,7 @@ def test_answers(integer, stop, solution, problem, status, has_point, tmp_path):
         # Only a solve can set these two: MOSEK forgets them when it reads a solution.
         task.getsolsta = lambda kind: getattr(mosek.solsta, solution)
         task.getprosta = lambda kind: getattr(mosek.prosta, problem)
-        answer = Mosek().answer_from(task, str(stop), 2)
+        answer = Mosek().answer_from(task, str(stop), list)
     assert solution in answer.native_status and problem in answer.native_status
     assert (answer.status, answer.bound) == (status, None)
     assert (answer.x, answer.objective) == (([3.0, 0.5], 14.0) if has_point else (None, None))

@@ -5,4 +5,4 @@ from misocp_bench.formats.lp.reader import read_lp
 
 __all__ = ["FORMAT", "read_lp"]
 
-FORMAT = Format("lp", read=read_lp, names_variables=True)
+FORMAT = Format("lp", read=read_lp, names_variables=True, has_variable_order=False, infinity=1e20)

@@ -39,4 +39,6 @@ def read_solution(
     keeps the program's order.
     """
     source = Source(Path(path), program, layouts)
-    return next(module for module in _FORMATS if module.recognises(source)).read(source)
+    solution = next(module for module in _FORMATS if module.recognises(source)).read(source)
+    solution.is_by_position = source.is_by_position
+    return solution

@@ -38,6 +38,7 @@ class Source:
         self.text = read_text(path, _SPARE_BYTES + _BYTES_PER_ENTRY * (self.padded_width + program.row_count))
         self.start = self.text.lstrip()[:400]
         self.is_json = self.start.startswith(("{", "["))
+        self.is_by_position = False  # whether a point was read from values with no names
         self.line = 0  # the one being read, or 0
         if not self.start:
             raise self.fault("the file is empty")
@@ -108,6 +109,7 @@ class Source:
         """The point, from a value for each variable of the solver's file. None if there are no values."""
         if not values:
             return None
+        self.is_by_position = True
         if self.layouts:
             (layout,) = self.layouts
             if len(values) != layout.variable_count:

@@ -33,3 +33,4 @@ class SolutionFile:
 
     point: Floats | None
     stated: Stated
+    is_by_position: bool = False  # whether the values had no names
