@@ -1,5 +1,6 @@
 """What differs on a Dask cluster. Workers that die are in test_campaign.py."""
 
+import bz2
 import json
 import os
 import pickle
@@ -63,3 +64,13 @@ def test_a_parameter_that_only_the_workers_can_refuse_stops_the_run(cluster, lib
     (tmp_path / "s.toml").write_text('adapter = "scip"\nparameters.no_such = 1')
     with pytest.raises(InputError, match="refuses the parameter no_such"):
         run_there(cluster, library, tmp_path / "s.toml", only="*P")
+
+
+def test_a_worker_gives_the_solver_the_file_as_written(cluster, tmp_path):
+    text = "Maximize\n obj: apples\nSubject To\n most: apples <= 4\nEnd\n"
+    (tmp_path / "m.lp.bz2").write_bytes(bz2.compress(text.encode()))
+    command = ["sh", "-c", 'cat "$0"; echo apples 4 > "$1"', "{instance}", "{answer}"]
+    (tmp_path / "s.toml").write_text(f'command = {json.dumps(command)}\nreads = ["lp"]')
+    (run,) = run_there(cluster, tmp_path / "m.lp.bz2", tmp_path / "s.toml", as_written=True)
+    assert run.as_written and run.point_objective == 4
+    assert (tmp_path / "r" / run.log).read_text() == text
