@@ -1,4 +1,4 @@
-"""What a hunt tries: the families' random cases, each as it is and then in some disguises."""
+"""What a hunt tries: the families' random cases, each as it is, and then single parts of it in disguise."""
 
 import itertools
 import math
@@ -81,7 +81,9 @@ class Draws:
             is_chosen = random.random() < share * disguise.frequency
             if is_chosen and (self.extreme or not disguise.is_extreme):
                 disguises.append(name)
-        return Draw(parts, tuple(disguises), int(random.integers(2**31)))
+        # The first draw has tried all parts together. One alone is solved far sooner.
+        one_part = (parts[use % len(parts)],) if parts else ()
+        return Draw(one_part, tuple(disguises), int(random.integers(2**31)))
 
     def with_specimens(self, relaxed: bool) -> Generator[tuple[int, Draw, Specimen | None], None, None]:
         """Each draw with its number and its specimen. A thread proves the next case while the solver runs."""
@@ -137,6 +139,7 @@ def _joined_parts(parts: tuple[Instance, ...], relaxed: bool) -> Specimen | None
     return specimen if specimen.evidence == Evidence.PROVED and is_enclosed else None
 
 
+@lru_cache(maxsize=8)
 def _proved_part(part: Instance, relaxed: bool) -> Specimen:
     proof = part.family.prove_for_hunt(part.case, part.problem, _PROOF_SECONDS, relaxed)
     proved = next(prove_case([part], known=[proof]))
