@@ -1,6 +1,8 @@
 """How long SCIP takes on the suite `conformance`, and which of its plugins act there."""
 
 import json
+import subprocess
+import sys
 
 import pyscipopt
 import pytest
@@ -23,7 +25,9 @@ PLUGINS = {
 
 def test_scip_runs_it_with_its_generation(tmp_path, measure, goal):
     def run():
-        return misocp_bench.run("conformance", tmp_path, solvers=["scip"], time_limit=10)
+        command = ["run", "conformance", "-o", tmp_path, "--solver", "scip", "--time-limit", "10"]
+        subprocess.run([sys.executable, "-m", "misocp_bench", *command], check=True)
+        return misocp_bench.read_results(tmp_path)
 
     goal("conformance with SCIP, seconds", ("conformance", "scip"), None, most=60)
     runs = measure("conformance", "scip", run, rounds=1)

@@ -9,7 +9,7 @@ import click
 
 import misocp_bench as api
 from misocp_bench.cli.terminal import number, print_table
-from misocp_bench.support.text import printable
+from misocp_bench.support.text import path_argument, printable
 
 _ROWS_SHOWN = 100
 
@@ -166,4 +166,4 @@ def _as_argument(path: Path) -> str:
     """The path from the working folder where it lies below that, in a form that is no option."""
     if path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
-    return f"./{path}" if str(path).startswith("-") else str(path)
+    return path_argument(path)

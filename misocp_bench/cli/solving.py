@@ -81,7 +81,8 @@ def run(
     for given in solvers:
         names += [given] if Path(given).exists() else given.split(",")
     with progress_bar() as progress:
-        runs = api.run(targets, results, solvers=names, progress=progress, **choices)
+        cores = os.cpu_count() or 1  # no solver is timed yet while suites are generated
+        runs = api.run(targets, results, solvers=names, generation_jobs=cores, progress=progress, **choices)
     print_runs(runs, several_seeds=choices["seeds"] > 1)
     print_how_to_settle(runs, results)
     click.echo(f"Results: {Path(results) / 'results.csv'}")

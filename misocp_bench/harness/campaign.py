@@ -42,6 +42,7 @@ def run(
     seeds: int = 1,
     first_seed: int = 0,
     jobs: int = 1,
+    generation_jobs: int = 1,
     scheduler: str | None = None,
     gap: float = 1e-4,
     tolerance: str = "cblib",
@@ -62,6 +63,7 @@ def run(
     is repeated for `seeds` seeds from `first_seed` on. `relax` drops integrality, and `tolerance` names the
     checker's tolerances. `jobs` runs go at a time, unless `scheduler` is the address of a Dask cluster.
     With `as_written`, a solver that reads a file's format gets that very file, and not our writing of it.
+    Suites are generated first, with `generation_jobs` cases at a time, or `jobs` if that is more.
     `progress` is called with the runs done, their total and a label.
     """
     require_unix()
@@ -94,7 +96,7 @@ def run(
         store = Store(folder)
         planned = [
             Job(target, profile, settings, seed, jobs)
-            for target in plan.prepare(folder / "instances", jobs, progress)
+            for target in plan.prepare(folder / "instances", max(jobs, generation_jobs), progress)
             for profile in profiles
             for seed in range(first_seed, first_seed + seeds)
         ]
