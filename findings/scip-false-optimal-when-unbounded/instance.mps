@@ -4,25 +4,25 @@ OBJSENSE
 ROWS
  N  objective
  E  r0
+ E  r1
+ E  r2
  L  cone0
 COLUMNS
- MARKER 'MARKER' 'INTORG' 
- x0 r0 1.0
- MARKER 'MARKER' 'INTEND' 
- x1 r0 -2.0
- MARKER 'MARKER' 'INTORG' 
- x2 objective -2.0
- x3 objective -2.0
- MARKER 'MARKER' 'INTEND' 
+ x0 objective 1.0
+ x0 r1 4.0
+ x1 r0 1.0
+ x2 r0 -1.0
+ x3 r1 -1.0
+ x4 r2 -1.0
 RHS
+ rhs r1 1.0
+ rhs r2 1.0
 BOUNDS
- FR bound x2
+ FR bound x1
  FR bound x3
- LO bound x0 0.0
- PL bound x0
+ FR bound x4
 QCMATRIX cone0
- x0 x1 -1
- x1 x0 -1
- x2 x2 1
+ x2 x2 -1
  x3 x3 1
+ x4 x4 1
 ENDATA

@@ -45,9 +45,11 @@ class Solver:
             if products and len(squares) <= size:  # SCIP searches far better with the product in sight
                 continue
             if products:  # ‖y‖² ≤ 2 a b is 2 ‖y‖² + (a − b)² ≤ (a + b)²
-                (a, b, _), difference = products[0], model.addVar(lb=None)
+                a, b, _ = products[0]
+                difference = model.addVar(lb=None)
                 model.addCons(difference == a - b)
-                head, squares = a + b, [*(2 * term for term in squares), square(difference)]
+                head = a + b
+                squares = [*(2 * term for term in squares), square(difference)]
             else:
                 head = next(variable for variable, factor, _ in diagonal if factor < 0)
             while len(squares) > size:  # a long norm is the norm of its parts' norms
@@ -59,7 +61,7 @@ class Solver:
             model.delCons(cone)
         return model
 
-    def show(self, model: Any, here: Path, witness: Witness) -> None:
+    def show(self, model: Any, here: Path, witness: NamedPoint) -> None:
         model.hideOutput()
         if witness is not None:
             plain = self.api.Model()  # without the variables that `read` may add
@@ -74,8 +76,11 @@ class Solver:
             print("SCIP accepts its own point:", model.checkSol(model.getBestSol(), original=True))
 
 
-here, solver = Path(__file__).parent, Solver()
+here = Path(__file__).parent / 'input'
+solver = Solver()
 model = solver.new()
-for name, value in {'limits/time': 1.0, 'limits/gap': 0.0001, 'lp/threads': 1, 'randomization/randomseedshift': 0, 'presolving/donotmultaggr': True, 'ipopt/mumps_pivot_order': 0, 'cones/normsize': 32}.items():
+for name, value in {'limits/time': 3.0, 'limits/gap': 0.0001, 'lp/threads': 1, 'randomization/randomseedshift': 0, 'cones/normsize': 32}.items():
     solver.set_parameter(model, name, value)
-solver.show(solver.read(model, str(here / "instance.mps")), here, {n: float(v) for n, v in map(str.split, (here / "witness.sol").read_text().splitlines()[1:])})
+lines = (here / "witness.sol").read_text().splitlines()[1:]
+witness = {name: float(value) for name, value in map(str.split, lines)}
+solver.show(solver.read(model, str(here / "instance.mps")), here, witness)

@@ -133,8 +133,10 @@ class Scip(Adapter):
             seconds=time.perf_counter() - start,
             bound=finite(model.getDualbound()),
             nodes=model.getNTotalNodes(),
-            root_bound=finite(model.getDualboundRoot()) if model.getNTotalNodes() > 1 else None,
         )
+        # A restart changes the presolved problem, and the root bound is stale until a node of the new one is solved.
+        if model.getNTotalNodes() > 1 and model.getNNodes() > 0:
+            answer.root_bound = finite(model.getDualboundRoot())
         if model.getNSols():
             answer.objective, answer.x = incumbent()
         return answer

@@ -1,5 +1,6 @@
-"""The two parameters that the adapter adds to SCIP's."""
+"""What the adapter adds to SCIP: two parameters, and a root bound that is never stale."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -43,3 +44,13 @@ def test_ipopt_is_told_to_avoid_metis():
         Request(instance="", variables=0, time_limit=1, parameters=load_profile("scip").table.parameters)
     )
     assert Path(model.getParam("nlpi/ipopt/optfile")).read_text() == "mumps_pivot_order 0\n"
+
+
+def test_a_solve_that_ends_while_it_restarts_states_no_stale_root_bound(tmp_path):
+    """After a restart, SCIP's stored root bound refers to the problem before the new presolve."""
+    shutil.copy(Path(__file__).with_name("restart.mps"), instance := tmp_path / "instance.mps")
+    parameters = load_profile("scip").table.parameters
+    answer = Scip().run(Request(instance=str(instance), variables=14, time_limit=30, parameters=parameters))
+    assert answer.status == "optimal" and (
+        answer.root_bound is None or answer.root_bound >= answer.bound - 1e-6
+    )

@@ -1,0 +1,42 @@
+NAME instance
+OBJSENSE
+    MAX
+ROWS
+ N  objective
+ E  r0
+ G  r1
+ G  r2
+ G  r3
+ L  cone0
+COLUMNS
+ MARKER 'MARKER' 'INTORG' 
+ x0 r0 -14.21134010373274
+ MARKER 'MARKER' 'INTEND' 
+ x1 objective -1.4839275686054518
+ x1 r0 -0.31783724519578205
+ x1 r1 1.0
+ x1 r2 1.0
+ x2 r0 1.0
+ x2 r3 1.0
+ x3 objective 0.12567080117767504
+ x3 r0 -0.08379824528653983
+ x3 r1 -0.18409031900658904
+ x4 r1 -2.1310188765750797
+ x4 r2 -2.1310188765750797
+ x4 r3 -0.6773171691908336
+ x5 r1 1.0
+RHS
+ rhs objective -27.22634574585811
+ rhs r0 -5.831515575078757
+ rhs r1 18.347489676631973
+BOUNDS
+ FR bound x1
+ FR bound x2
+ FR bound x3
+ FR bound x5
+ LO bound x0 0.0
+ UP bound x0 1.0
+QCMATRIX cone0
+ x4 x4 -1
+ x5 x5 1
+ENDATA
