@@ -26,6 +26,8 @@ _STATUSES = {
 
 
 class Clarabel(Adapter):
+    """Takes a request, solves it with Clarabel, and returns what Clarabel says as an Answer."""
+
     package, format, integers = "clarabel", "cbf", False
     # The gap is for branch and bound. Loosened to it, Clarabel stops while its dual residual still
     # hides a larger error, so it keeps its own, as the other solvers' barrier methods do.

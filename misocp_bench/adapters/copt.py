@@ -24,6 +24,8 @@ _PROGRESS = re.compile(rf"[A-Z*]?\s*(\d+)\s.*?\s({_NUMBER})\s+({_NUMBER})\s+(?:I
 
 
 class Copt(Adapter):
+    """Takes a request, solves it with COPT, and returns what COPT says as an Answer."""
+
     package, format = "coptpy", "cbf"
     reads = "cbf", "mps", "lp"
     limits = "TimeLimit", "RelGap", "Threads", "RandSeed"

@@ -34,6 +34,8 @@ _NEW_INCUMBENT = re.compile(r"^\* *\d+\+? *\d+ +(?:integral +0 +)?(-?\d+\.\d+(?:
 
 
 class Cplex(Adapter):
+    """Takes a request, solves it with CPLEX, and returns what CPLEX says as an Answer."""
+
     package, format = "cplex", "mps"
     reads = "mps", "lp"
     limits = "timelimit", "mip.tolerances.mipgap", "threads", "randomseed"

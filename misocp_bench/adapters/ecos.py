@@ -42,6 +42,8 @@ _SEARCH_BYTES = 2**28
 
 
 class Ecos(Adapter):
+    """Takes a request, solves it with ECOS, and returns what ECOS says as an Answer."""
+
     package, format = "ecos", "cbf"
     limits = "", "mi_rel_eps", "", ""
     infinity = math.inf

@@ -22,6 +22,8 @@ _STATUSES = {
 
 
 class Gurobi(Adapter):
+    """Takes a request, solves it with Gurobi, and returns what Gurobi says as an Answer."""
+
     package, format = "gurobipy", "mps"
     reads = "mps", "lp"
     limits = "TimeLimit", "MIPGap", "Threads", "Seed"

@@ -42,6 +42,8 @@ _TOKEN_POLL_MILLISECONDS = 100
 
 
 class Mosek(Adapter):
+    """Takes a request, solves it with MOSEK, and returns what MOSEK says as an Answer."""
+
     package, format = "mosek", "cbf"
     reads = "cbf", "mps", "lp"
     limits = (

@@ -26,6 +26,8 @@ _STATUSES = {
 
 
 class Scip(Adapter):
+    """Takes a request, solves it with SCIP, and returns what SCIP says as an Answer."""
+
     package, format = "pyscipopt", "mps"
     reads = "mps", "lp"
     limits = "limits/time", "limits/gap", "lp/threads", "randomization/randomseedshift"

@@ -28,6 +28,8 @@ _STOPS = {
 
 
 class Shot(Adapter):
+    """Takes a request, solves it with SHOT, and returns what SHOT says as an Answer."""
+
     package, format = "SHOTpy", "nl"
     pip_arguments = "--pre shotpy"
     limits = (

@@ -27,6 +27,8 @@ _NO_LICENCE = -1  # ours, since that error has no number among the others
 
 
 class Xpress(Adapter):
+    """Takes a request, solves it with Xpress, and returns what Xpress says as an Answer."""
+
     package, format = "xpress", "mps"
     reads = "mps", "lp"
     limits = "timelimit", "miprelstop", "threads", "randomseed"

@@ -120,6 +120,7 @@ class Certified:
 
 
 def zeros(size: int) -> Rationals:
+    """A vector of this many exact zeros."""
     return np.zeros(size, dtype=object)
 
 

@@ -23,6 +23,8 @@ class Proved:
 
 
 class LemmaBook:
+    """The forms and lemmas of one certificate, numbered as they are added."""
+
     def __init__(self, program: ConicProgram) -> None:
         self.width = program.variable_count
         self.forms: list[Entries] = []

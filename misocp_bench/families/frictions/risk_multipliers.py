@@ -58,4 +58,5 @@ def _dot(first: Sequence[int], second: Sequence[int]) -> int:
 
 
 def as_fractions(values: Floats) -> list[Fraction]:
+    """The exact value of each float."""
     return [Fraction(value) for value in values.tolist()]

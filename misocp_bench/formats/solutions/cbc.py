@@ -22,10 +22,12 @@ _STATUSES = {  # by how the line starts
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as CBC's file."""
     return bool(_FIRST_LINE.match(source.start))
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     program, lines = source.program, source.lines()
     native, _, objective = next(lines).partition(" - objective value ")
     status = next((word for start, word in _STATUSES.items() if native.startswith(start)), "")

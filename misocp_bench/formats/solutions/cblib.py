@@ -35,10 +35,12 @@ def write_cblib_solution(
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as CBLIB's blocks."""
     return source.start.partition("\n")[0].strip() in _BLOCKS
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     block = ""
     values = []
     words = []

@@ -19,10 +19,12 @@ _STATUSES: dict[float, str] = {
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as COPT's JSON."""
     return "CoptVersion" in source.json
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     def info(key: str) -> float | None:
         return source.entry(float, "SolutionInfo", key)
 

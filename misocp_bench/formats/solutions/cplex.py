@@ -22,10 +22,12 @@ _INTEGERS_ONLY, _NONZEROS_ONLY = ("2", "4"), ("3", "4")  # values of writeLevel
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as CPLEX's XML."""
     return source.start.startswith("<") and "<CPLEXSolution" in source.text
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     header, values = _parse(source)
     program, level = source.program, header.get("writeLevel")
     stated = Stated(

@@ -18,10 +18,12 @@ _STATUSES = {
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as Gurobi's JSON."""
     return "SolutionInfo" in source.json
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     code = source.entry(float, "SolutionInfo", "Status")
     stated = Stated(
         status=_STATUSES.get(code, ""),

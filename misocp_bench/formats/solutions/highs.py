@@ -26,10 +26,12 @@ _STATUSES = {
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as one of HiGHS's styles."""
     return bool(re.match(r"Model status *\n|Columns\s+Index\s", source.start))
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     return _table(source) if source.start.startswith("Columns") else _raw(source)
 
 

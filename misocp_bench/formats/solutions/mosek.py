@@ -20,10 +20,12 @@ _NO_POINT = {  # statuses of the solution or the problem; the values are then a 
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as MOSEK's report, or its JSON."""
     return "Task/solutions" in source.json or bool(re.match(r"NAME +:.*\nPROBLEM STATUS", source.start))
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     point, stated, problem_status = _json(source) if source.is_json else _report(source)
     solution_status = _as_in_json(stated.native_status)
     if status := _NO_POINT.get(solution_status) or _NO_POINT.get(_as_in_json(problem_status)):

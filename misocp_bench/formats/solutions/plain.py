@@ -38,10 +38,12 @@ def write_solution(path: Path, point: Floats, objective: float) -> None:
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as `name value` lines."""
     return True
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     program = source.program
     values = NamedValues(source)
     stated = Stated()

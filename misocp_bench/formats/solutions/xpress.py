@@ -10,10 +10,12 @@ _OTHER_LINES = ("NAME", "S", "D", "R")  # slacks, duals and reduced costs
 
 
 def recognises(source: Source) -> bool:
+    """Whether the source is to be read as Xpress's .slx."""
     return bool(re.match(r"ENDATA\s*$|NAME\b.*\n\s*(C\s+\S+[ \t]+\S|ENDATA)", source.start))
 
 
 def read(source: Source) -> SolutionFile:
+    """The point in the program's order, and what the file states about it."""
     values = NamedValues(source)
     for line in source.lines():
         kind, *fields = line.split()
