@@ -12,6 +12,9 @@ demo: .venv/open
 	$(BENCH) run demo/instances -o demo/results --solver scip shot ecos clarabel --time-limit 10
 	$(BENCH) report demo/results -o demo/report.html
 
+# The tests start many processes, and each would compile the package again without cached bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
 test: .venv/all,dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m "not slow"
 

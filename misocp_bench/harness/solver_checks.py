@@ -240,6 +240,10 @@ class _KnownAnswers:
                 advice = f"Put {{time_limit}} into {self._place_of_options}."
             yield _failure(name, outcome, advice)
             return
+        if run.verdict == Verdict.WRONG and run.status == Status.TIME_LIMIT:
+            advice = "See that its bound is read rightly. If it is, the fault is the solver's own."
+            yield _failure(name, outcome, advice)
+            return
         advice = self._how_to_state(Status.TIME_LIMIT)
         if run.verdict != Verdict.LIMIT:
             yield _failure(name, outcome, advice)

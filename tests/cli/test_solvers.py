@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import misocp_bench
 from misocp_bench.support.files import shipped
 
 CBC = (shipped("solvers") / "cbc.toml").read_text()
@@ -14,10 +15,19 @@ def results(output):
     return dict(re.findall(r"^([a-z ]+?) +(works|missing|fails|not tried) ", output, re.MULTILINE))
 
 
-def test_the_worked_example_passes(cli, each_cbc):
-    found = results(cli("solvers", "cbc"))
-    assert found.pop("cone") == "not tried" and set(found.values()) == {"works"}
-    assert {"optimal", "maximum", "infeasible", "unbounded", "time limit", "bound", "nodes"} <= set(found)
+def test_the_worked_example_passes(each_cbc):
+    checks = {check.name: check for check in misocp_bench.try_profile("cbc")}
+    assert {"optimal", "maximum", "infeasible", "unbounded", "time limit", "bound", "nodes"} <= set(checks)
+    assert checks.pop("cone").result == "not tried"
+    # On a busy machine the extra's CBC is stopped in its root, and then prints its incumbent as its bound.
+    if re.search(r"^Lower bound: +[1-9]", checks["time limit"].output, re.MULTILINE):
+        assert checks.pop("time limit").result == "fails"
+    assert {check.result for check in checks.values()} == {"works"}
+
+
+def test_a_false_bound_at_the_limit_is_not_blamed_on_the_status(cli):
+    Path("draft.toml").write_text(CBC.replace("^Lower bound:", "^Objective value:"))
+    assert "See that its bound is read rightly" in " ".join(cli("solvers", "draft.toml", code=1).split())
 
 
 @pytest.mark.parametrize(

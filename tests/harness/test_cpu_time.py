@@ -37,7 +37,7 @@ def test_a_solver_that_sleeps_uses_no_cpu_and_draws_no_warning(tmp_path):
 
 def test_a_busy_machine_draws_one_warning(library, tmp_path):
     pin = f"import os; os.sched_setaffinity(0, [{min(os.sched_getaffinity(0))}])\n"
-    solver = outside_solver(tmp_path, "s", f"{pin}os.nice(5)\n{BURN.format(seconds=0.4)}\nsay()")
+    solver = outside_solver(tmp_path, "s", f"{pin}{BURN.format(seconds=1)}\nsay()")
     with subprocess.Popen([sys.executable, "-c", pin + BURN.format(seconds=30)]) as rival:
         try:
             with pytest.warns(UserWarning, match="the machine is busy") as caught:
