@@ -32,8 +32,10 @@ benchmarks: .venv/all,dev
 
 # It goes on from the rows in that folder. To start afresh: make campaign CAMPAIGN=my-campaign
 CAMPAIGN ?= campaign
+CAMPAIGN_OPTIONS := --solver scip shot bonmin bonmin-bb ecos clarabel --jobs 2 --memory-limit 10
 campaign: .venv/open
-	$(BENCH) run benchmark2 -o $(CAMPAIGN) --time-limit 60 --seeds 3 --solver scip clarabel
+	$(BENCH) run benchmark2 -o $(CAMPAIGN) --time-limit 60 $(CAMPAIGN_OPTIONS)
+	$(BENCH) run conformance -o $(CAMPAIGN)/conformance --time-limit 10 $(CAMPAIGN_OPTIONS)
 	$(BENCH) report $(CAMPAIGN) -o $(CAMPAIGN)/report.html --export $(CAMPAIGN)/export
 	cp $(CAMPAIGN)/export/solved.svg $(CAMPAIGN)/
 
