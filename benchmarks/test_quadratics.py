@@ -56,13 +56,13 @@ def test_a_dense_covariance(dense_file, measure, goal):
     kind, path = dense_file
     work = f"read a covariance of 1,000 variables, {kind}"
     goal(f"{work}: ours over SCIP", (work, "ours"), (work, "SCIP"), most=1)
-    assert measure(work, "ours", lambda: read_mps(path), rounds=3).own_variable_count == 1000
+    assert measure(work, "ours", lambda: read_mps(path)).own_variable_count == 1000
 
 
 def test_a_dense_covariance_with_scip(dense_file, measure):
     kind, path = dense_file
     work = f"read a covariance of 1,000 variables, {kind}"
-    assert measure(work, "SCIP", lambda: read_with_scip(path), rounds=3).getNVars() == 1001
+    assert measure(work, "SCIP", lambda: read_with_scip(path)).getNVars() == 1001
 
 
 @pytest.fixture(scope="module")
