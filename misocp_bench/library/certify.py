@@ -57,14 +57,14 @@ def certify(
     if jobs < 1:
         raise InputError("jobs must be at least 1")
     read_manifest(folder)  # refuses a folder without one, before the lock would create it
-    with updating_manifest(folder) as manifest:
+    with updating_manifest(folder) as manifest, scratch_folder(folder) as drafts:
         chosen = _matching(list(manifest.entries.values()), [only] if isinstance(only, str) else only, folder)
         write_script(folder)
         results = {entry.name: Certification(entry.name) for entry in chosen}
         waiting = [entry for entry in chosen if not _is_complete(entry, folder)]
         kept = len(chosen) - len(waiting)
         progress(kept, len(chosen), "")
-        finished = as_finished(partial(_certify_one, folder), waiting, _useful_jobs(jobs, waiting))
+        finished = as_finished(partial(_certify_one, folder, drafts), waiting, _useful_jobs(jobs, waiting))
         for done, (entry, result) in enumerate(finished, kept + 1):
             manifest.add([entry])
             results[entry.name] = result
@@ -103,7 +103,7 @@ def _useful_jobs(jobs: int, entries: Sequence[Entry]) -> int:
     return max(1, min(jobs, len(entries), psutil.virtual_memory().available // peak_bytes))
 
 
-def _certify_one(folder: Path, stored: Entry) -> tuple[Entry, Certification]:
+def _certify_one(folder: Path, drafts: Path, stored: Entry) -> tuple[Entry, Certification]:
     """Returns the instance's new row of the manifest, and what was done."""
     entry = with_files(stored, folder, {"certificate": ""})
     failures = entry_failures(entry, folder)
@@ -125,7 +125,7 @@ def _certify_one(folder: Path, stored: Entry) -> tuple[Entry, Certification]:
         certificate = proof.certificate(entry.problem, entry.formulation, program)
         if bound is not None:
             certificate = replace(bound, point=certificate.point)
-        shown = _store(certificate, program, entry, folder, name)
+        shown = _store(certificate, program, entry, folder, drafts / name)
     except NotCertified as error:
         if _is_certified(stored, folder):
             return stored, Certification(entry.name, note=f"only its point is certified: {error}")
@@ -135,17 +135,15 @@ def _certify_one(folder: Path, stored: Entry) -> tuple[Entry, Certification]:
 
 
 def _store(
-    certificate: Certificate, program: ConicProgram, entry: Entry, folder: Path, name: str
+    certificate: Certificate, program: ConicProgram, entry: Entry, folder: Path, draft: Path
 ) -> Certified:
-    """The certificate replaces an earlier one only once it has passed its check. Raises NotCertified."""
-    with scratch_folder(folder) as scratch:
-        draft = scratch / name
-        write_certificate(certificate, program, draft)
-        shown = checked_certificate(replace(entry, certificate=str(draft.absolute())), folder)
-        try:
-            draft.replace(folder / name)
-        except OSError as error:
-            raise InputError(f"{folder / name}: cannot write it ({error.strerror})") from None
+    """The draft replaces an earlier certificate only once it has passed its check. Raises NotCertified."""
+    write_certificate(certificate, program, draft)
+    shown = checked_certificate(replace(entry, certificate=str(draft.absolute())), folder)
+    try:
+        draft.replace(folder / draft.name)
+    except OSError as error:
+        raise InputError(f"{folder / draft.name}: cannot write it ({error.strerror})") from None
     return shown
 
 

@@ -97,7 +97,8 @@ def certify_files(
         raise InputError("jobs must be at least 1, and the budget a positive number of seconds")
     folder = Path(output)
     sources = _sources_by_name(path_list(files), folder, only, relax)
-    with sole_writer(folder):
+    # The drafts lie inside the folder, so that a finished file moves there at once.
+    with sole_writer(folder), scratch_folder(folder) as drafts:
         rows = _read_table(folder)
         write_records(folder / TABLE, CertifiedFile, list(rows.values()))
         write_script(folder)
@@ -108,7 +109,8 @@ def certify_files(
         def show_search(nodes: int, _: int, bounds: str) -> None:
             progress(len(results), len(tasks), f"{tasks[len(results)].name}: {nodes:,} nodes, {bounds}")
 
-        certify_one = partial(_certify_one, folder, budget, relax, show_search if jobs == 1 else no_progress)
+        search_progress = show_search if jobs == 1 else no_progress
+        certify_one = partial(_certify_one, folder, drafts, budget, relax, search_progress)
         progress(0, len(tasks), "")
         for result in as_finished(certify_one, tasks, jobs):
             results[result.name] = result
@@ -152,9 +154,11 @@ def _read_table(folder: Path) -> dict[str, CertifiedFile]:
     }
 
 
-def _certify_one(folder: Path, budget: float, relax: bool, progress: Progress, task: _Task) -> CertifiedFile:
+def _certify_one(
+    folder: Path, drafts: Path, budget: float, relax: bool, progress: Progress, task: _Task
+) -> CertifiedFile:
     start = time.monotonic()
-    with scratch_folder(folder) as scratch:  # inside the folder, so that a finished file moves there at once
+    with scratch_folder(drafts) as scratch:
         try:
             instance, note = _place_instance(task, relax, scratch, folder)
         except InputError as error:

@@ -21,7 +21,8 @@ def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
     """Yield an empty folder, and delete it when the block ends.
 
     It lies inside `parent`, by default the system's temporary folder. Scratch folders that killed processes
-    left there are deleted first. Raises InputError if the folder cannot be made.
+    left there are deleted first. That lists `parent`, so do not call this once for each of its files.
+    Raises InputError if the folder cannot be made.
     """
     with contextlib.ExitStack() as stack:
         try:

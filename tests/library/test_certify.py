@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from misocp_bench import certify, generate, read_manifest, verify
+from misocp_bench import certify, certify_files, generate, read_manifest, verify
 from misocp_bench.certificates.certificate import SCRIPT, Certificate, SparseLeaf, stored_version
 from misocp_bench.families.frictions import lemmas
 from misocp_bench.families.frictions.conclusions import CheckedProof
@@ -175,3 +175,12 @@ def test_a_folder_of_version_1_is_certified_and_still_verifies(tmp_path):
     folder = shutil.copytree(STORED / "version1/problems", tmp_path / "old")
     assert all("version 1" in result.failure or result.shown for result in certify(folder))
     assert verify(folder) == [] and {entry.format_version for entry in read_manifest(folder)} == {1}
+
+
+def test_the_output_folder_is_not_listed_for_each_instance(library, tmp_path, monkeypatch):
+    """That would make the time grow with the square of their number."""
+    listed = []
+    monkeypatch.setattr("misocp_bench.support.scratch.clear_abandoned", listed.append)
+    assert len(certify(library)) > 1
+    assert len(certify_files(library, tmp_path / "settled")) > 1
+    assert (listed.count(library), listed.count(tmp_path / "settled")) == (1, 1)

@@ -25,6 +25,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> SolutionFile:
     """The point in the program's order, and what the file states about it."""
+
     def info(key: str) -> float | None:
         return source.entry(float, "SolutionInfo", key)
 

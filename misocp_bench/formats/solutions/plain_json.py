@@ -18,6 +18,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> SolutionFile:
     """The point in the program's order, and what the file states about it."""
+
     def text(key: str) -> str:
         value = source.json.get(key)
         whole = isinstance(value, float) and value.is_integer()
