@@ -1,25 +1,33 @@
-"""Checks that every released instance still has its bytes: python -m benchmarks.released_bytes
+"""Checks that every instance of a release still has its bytes: python -m benchmarks.released_bytes FOLDER
 
-It takes about three minutes, and exits 1 if a file has changed. The tests check a sample.
+FOLDER holds the source of that release. Both versions write their files here, since the last bits of a
+scenario tree differ between processors. It takes a few minutes, and exits 1 if a file has changed.
 """
 
+import os
+import subprocess
 import sys
+from pathlib import Path
 
-from tests.stored.instance_hashes import RECORDS, recorded_hashes, suite_of_each_instance, written_hashes
+ROOT = Path(__file__).parents[1]
 
 
-def main():
-    suites = suite_of_each_instance()
-    checked = changed = 0
-    for record in RECORDS:
-        for name, recorded in recorded_hashes(record).items():
-            checked += 1
-            if name not in suites or written_hashes(suites[name], name) != recorded:
-                changed += 1
-                print(f"{name} is not as {record.parent.name} wrote it", flush=True)
-    print(f"{checked - changed} of {checked} released instances keep their bytes.")
+def hash_lines_of(source):
+    environment = os.environ | {"PYTHONPATH": str(source.resolve())}
+    command = [sys.executable, ROOT / "tests/stored/instance_hashes.py"]
+    return subprocess.check_output(command, env=environment, text=True).splitlines()
+
+
+def main(release):
+    if not (release / "misocp_bench").is_dir():
+        sys.exit(f"{release}: there is no folder misocp_bench in it")
+    released = hash_lines_of(release)
+    changed = sorted(line.split()[1] for line in set(released) - set(hash_lines_of(ROOT)))
+    for file in changed:
+        print(f"{file} is not as the release wrote it")
+    print(f"{len(released) - len(changed)} of {len(released)} released files keep their bytes.")
     return 1 if changed else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(Path(sys.argv[1])) if len(sys.argv) == 2 else __doc__)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+import misocp_bench
 from tests.stored import release
-from tests.stored.instance_hashes import RECORDS, recorded_hashes, written_hashes
+from tests.stored.instance_hashes import hash_lines
 
 RELEASES = sorted(Path(__file__).parent.glob("version*/release.json"))
 each_release = pytest.mark.parametrize("path", RELEASES, ids=lambda path: path.parent.name)
@@ -51,18 +52,10 @@ def test_a_program_written_against_it_runs_unchanged(path, tmp_path):
     assert ended.returncode == 0 and ended.stdout.endswith("finished\n"), ended.stderr
 
 
-@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record.parent.name)
-def test_a_sample_of_its_instances_keeps_its_bytes(record):
-    """`python -m benchmarks.released_bytes` checks them all."""
-    recorded = recorded_hashes(record)
-    suites = json.loads(record.with_name("release.json").read_text())["fingerprints"]
-    assert recorded.keys() == {name for names in suites.values() for name in names}
-    for suite, name in (
-        ("smoke", "put3x3_DL"),
-        ("smoke", "call5x5_P-scaled"),
-        ("status", "arbitrage_P"),
-        ("numerics", "critical-put-1.001_P-scaled"),
-        ("compact", "tiny-swing_PF"),
-        ("frictions", "small-impact_PF-perspective"),
-    ):
-        assert written_hashes(suite, name) == recorded[name]
+def test_a_sample_of_conformance_keeps_its_bytes():
+    """Only generic instances have the same bytes on every machine. See also `benchmarks/released_bytes.py`."""
+    recorded = Path(__file__).with_name("version3").joinpath("conformance.sha256").read_text().splitlines()
+    instances = misocp_bench.load_suite("conformance").instances
+    assert len(recorded) == 2 * len(instances)
+    for instance in instances[::40]:
+        assert set(hash_lines("conformance", instance.name)) <= set(recorded), instance.name

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import shutil
 import tarfile
 from pathlib import Path
 
@@ -81,3 +82,21 @@ def test_instance_files_keep_their_bytes(folder, tmp_path):
         for name in (entry.cbf, entry.mps):
             write_instance(proved.program, plain := tmp_path / name.removesuffix(".gz"), proved.header())
             assert plain.read_bytes() == gzip.decompress((folder / "problems" / name).read_bytes())
+
+
+def test_a_folder_of_certified_files_is_kept_and_used(tmp_path):
+    folder = Path(__file__).with_name("version3")
+    settled = shutil.copytree(folder / "settled", tmp_path / "settled")
+    (stored,) = misocp_bench.certify_files(folder / "mine.lp", settled)
+    assert (stored.status, stored.lower) == ("optimal", 14)
+    assert (settled / "certified.csv").read_text() == (folder / "settled/certified.csv").read_text()
+    (run,) = misocp_bench.run(settled, tmp_path / "results", solvers="scip", time_limit=20)
+    assert run.verdict == "solved"
+
+
+def test_an_exact_witness_still_accuses_another_run(tmp_path):
+    folder = Path(__file__).with_name("version3") / "witnessed"
+    liar, scip = misocp_bench.read_results(folder)
+    assert (liar.verdict, liar.fault, scip.exact_objective) == ("wrong", "false_infeasible", 14)
+    misocp_bench.write_report(folder, tmp_path / "report.html")
+    assert "made exactly feasible, is worth 14" in (tmp_path / "report.html").read_text()
