@@ -7,15 +7,20 @@ scenario tree differ between processors. It takes a few minutes, and exits 1 if 
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 
 
 def hash_lines_of(source):
-    environment = os.environ | {"PYTHONPATH": str(source.resolve())}
-    command = [sys.executable, ROOT / "tests/stored/instance_hashes.py"]
-    return subprocess.check_output(command, env=environment, text=True).splitlines()
+    """The package is installed into a folder of its own, so that it finds no other version's suites."""
+    with tempfile.TemporaryDirectory() as installed:
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", installed]
+        subprocess.run([*pip, source.resolve()], check=True)
+        command = [sys.executable, ROOT / "tests/stored/instance_hashes.py"]
+        environment = os.environ | {"PYTHONPATH": installed}
+        return subprocess.check_output(command, env=environment, text=True).splitlines()
 
 
 def main(release):
