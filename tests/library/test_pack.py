@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import tarfile
 
 import mosek
 import numpy as np
@@ -8,15 +7,14 @@ import pytest
 
 from misocp_bench import certify, check, generate, pack, read_cbf, read_manifest, read_results, verify
 from misocp_bench.certificates.check_certificate import DUAL
-from tests.support import SUITE, near
+from tests.support import SUITE, near, untar
 
 
 def test_a_pack_is_reproducible_and_works_unpacked(library, cli, tmp_path):
     for folder in ("a", "b"):
         cli("pack", library, "-o", f"{folder}/puts.tar.gz", "--contributor", "=Team; One")
     assert (tmp_path / "a/puts.tar.gz").read_bytes() == (tmp_path / "b/puts.tar.gz").read_bytes()
-    with tarfile.open("a/puts.tar.gz") as archive:
-        archive.extractall(filter="data")
+    untar("a/puts.tar.gz", ".")
     pack = tmp_path / "puts"
     assert {"ref.bib", "puts.solu", "puts.test", "SHA256SUMS", "LICENSE", "README.txt"} < {
         p.name for p in pack.iterdir()
@@ -47,8 +45,7 @@ def test_a_folder_that_fails_verify_is_refused(library, cli, tmp_path):
 
 def unpacked(folder, tmp_path):
     pack(folder, tmp_path / "puts.tar.gz", contributor="Team")
-    with tarfile.open(tmp_path / "puts.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    untar(tmp_path / "puts.tar.gz", tmp_path)
     return tmp_path / "puts"
 
 

@@ -3,7 +3,6 @@
 import csv
 import gzip
 import shutil
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,7 @@ from misocp_bench.hunt.finding import read_finding
 from misocp_bench.library.build import Proved
 from misocp_bench.support.records import cell
 from misocp_bench.verdicts.judge import judged
+from tests.support import untar
 
 VERSIONS = sorted(library.parent for library in Path(__file__).parent.glob("version*/library"))
 
@@ -44,8 +44,7 @@ def test_a_folder_of_every_problem_verifies_and_is_still_its_suites(folder):
 
 @pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
 def test_a_pack_verifies_and_runs(folder, tmp_path):
-    with tarfile.open(folder / "pack.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    untar(folder / "pack.tar.gz", tmp_path)
     assert misocp_bench.verify(tmp_path / "pack") == []
     runs = misocp_bench.run(tmp_path / "pack", tmp_path / "r", solvers="clarabel", only="*_DL", time_limit=20)
     assert [run.verdict for run in runs] == ["solved"] * 3

@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+import subprocess
 import textwrap
 from dataclasses import replace
 from functools import cache
@@ -159,3 +160,7 @@ def peak_megabytes():
     """Of this process alone. Linux's `ru_maxrss` would start from the parent's size."""
     status = Path("/proc/self/status").read_text()
     return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def untar(archive, folder):
+    subprocess.run(["tar", "-xzf", archive, "-C", folder], check=True)
