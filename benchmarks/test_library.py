@@ -65,4 +65,5 @@ def test_ten_times_the_cases(figures, goal, tmp_path):
         figures[step, FEW], figures[step, MANY] = seconds_by_turns(step, small, large)
         seconds_of(step, small)  # ready for the next step
         goal(f"{step}: 2,500 cases over 250", (step, MANY), (step, FEW), most=11)
+    assert len(misocp_bench.read_manifest(small / "library")) == FEW
     assert len(misocp_bench.read_manifest(large / "library")) == MANY
