@@ -119,15 +119,13 @@ def _body(table: Table, columns: NameIndex) -> _Body:
 def _upper_triangles(section: Section, headers: _Headers, body: _Body, item: Ints) -> Terms:
     """The terms of all matrices. An entry that is there twice is added up, as SCIP writes each square in halves."""
     chosen = (body.right != _NO_COLUMN) & (body.values != 0)
-    if not chosen.all():
-        body, item = _Body(*(column[chosen] for column in body)), item[chosen]
-    left, right, values, lines = body
-    terms, group = group_terms(item, left, right)
-    item_lists_both = np.isin(headers.keywords, (_QCMATRIX, _QMATRIX))
-    if len(terms.item) == len(group) and not item_lists_both.any():  # nothing to add up or to compare
-        terms.value[group] = values / 2
-        return terms.where(terms.value != 0)
-
+    left, right, values, lines = (
+        body.left[chosen],
+        body.right[chosen],
+        body.values[chosen],
+        body.lines[chosen],
+    )
+    terms, group = group_terms(item[chosen], left, right)
     # Each product has a sum for the entries above the diagonal or on it, and one for those below.
     slot = 2 * group + (left > right)
     above, below = np.bincount(slot, values, 2 * len(terms.item)).reshape(-1, 2).T
@@ -137,7 +135,7 @@ def _upper_triangles(section: Section, headers: _Headers, body: _Body, item: Int
     )
 
     keywords = headers.keywords[terms.item]
-    lists_both = item_lists_both[terms.item]
+    lists_both = (keywords == _QCMATRIX) | (keywords == _QMATRIX)
     is_mirrored = lists_both & (terms.left != terms.right)
     with np.errstate(all="ignore"):
         asymmetric = is_mirrored & (np.abs(above - below) > _SAME_ENTRY * np.abs(above))

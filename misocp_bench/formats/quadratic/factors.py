@@ -125,8 +125,7 @@ def _factor_blocks(diagonal: Floats, above: sparse.csr_array, half_linear: Float
     _, block = sparse.csgraph.connected_components(above, directed=False)
     block_size = np.bincount(block)[block]
     order = np.lexsort((block, block_size))
-    if (np.diff(order) < 0).any():
-        above = above[order][:, order]
+    above = above[order][:, order]
     for size, start, count in zip(
         *np.unique(block_size[order], return_index=True, return_counts=True), strict=True
     ):

@@ -117,14 +117,8 @@ def has_exact_roots(values: Floats) -> bool:
 
 def _index_among(squared: Terms, items: Ints, columns: Ints, width: int) -> Ints:
     """Where the square of each item's column is among `squared`, or _NOT_SQUARED."""
-    keys = squared.item * width + squared.left
+    keys = np.append(squared.item * width + squared.left, np.iinfo(np.int64).max)
     wanted = items.astype(np.int64) * width + columns
-    key_count = 1 + max(keys.max(initial=0), wanted.max(initial=0))
-    if key_count <= len(wanted):  # as for a dense matrix. A table is then small, and faster than a search
-        table = np.full(key_count, _NOT_SQUARED)
-        table[keys] = np.arange(len(keys))
-        return table[wanted]
-    keys = np.append(keys, np.iinfo(np.int64).max)
     indices = np.searchsorted(keys, wanted)
     return np.where(keys[indices] == wanted, indices, _NOT_SQUARED)
 
